@@ -1,0 +1,2 @@
+subdir('vibmond')
+subdir('vibmonctl')

@@ -1,0 +1,3 @@
+vibmond_include = include_directories('.')
+
+subdir('source')

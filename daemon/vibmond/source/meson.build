@@ -1,0 +1,1 @@
+drivers_dep = declare_dependency(include_directories: vibmond_include)

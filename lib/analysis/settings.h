@@ -1,0 +1,83 @@
+/* What a channel computes, and the points that this gives it. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "analysis/point.h"
+
+#define BASE_RATE_HZ 25781.25
+#define WINDOW_LENGTH 8192
+#define LONG_WAVEFORM_LENGTH 65535
+#define SPECTRUM_LINES (WINDOW_LENGTH / 2)
+#define MIN_INPUT_RATE_HZ 100.0
+#define MAX_INPUT_RATE_HZ 1e6
+#define MAX_BANDS 256
+
+/* A channel's points are these, in this order, and then its bands. */
+enum characteristic {
+	RMS_RAW,
+	PEAK_RAW,
+	CREST_FACTOR_RAW,
+	SKEWNESS_RAW,
+	KURTOSIS_RAW,
+	RMS_ACC_RAW,
+	RMS_VEL_RAW,
+	RMS_HIGH_FREQUENCY,
+	PEAK_HIGH_FREQUENCY,
+	CREST_FACTOR_HIGH_FREQUENCY,
+	RMS_ACC_ENVELOPE,
+	RMS_VEL_ENVELOPE,
+	ISO10816,
+	VDI3832_KT_RAW,
+	VDI3832_KT_HIGH_FREQUENCY,
+	CHARACTERISTIC_COUNT,
+};
+
+enum band_signal {
+	BAND_ACC_RAW,
+	BAND_VEL_RAW,
+	BAND_ACC_ENVELOPE,
+	BAND_VEL_ENVELOPE,
+};
+
+/* Noise if noise_quadrant is not 0, else following the speed if order is not NaN, else fixed. */
+struct band {
+	const char *name;
+	const char *label;
+	int signal; /* enum band_signal */
+	double from_hz;
+	double to_hz;
+	double order;
+	double tolerance_hz;
+	bool harmonics;
+	int noise_quadrant;
+};
+
+/* For K(t). NaN where there is none. */
+struct references {
+	double rms_raw_g;
+	double peak_raw_g;
+	double rms_high_frequency_g;
+	double peak_high_frequency_g;
+};
+
+#define NO_REFERENCES ((struct references){ NAN, NAN, NAN, NAN })
+
+struct channel_settings {
+	double cycle_s;
+	double max_frequency_hz;
+	double min_frequency_hz;
+	double envelope_max_frequency_hz;
+	double envelope_min_frequency_hz;
+	double highpass_hz;
+	double iso_min_frequency_hz;
+	int waveform_length; /* WINDOW_LENGTH or LONG_WAVEFORM_LENGTH */
+	struct band *bands;
+	size_t band_count;
+};
+
+extern const struct channel_settings channel_defaults;
+
+size_t channel_point_count(const struct channel_settings *settings);
+struct point_description channel_point(const struct channel_settings *settings, size_t index);

@@ -1,0 +1,122 @@
+/* The configuration file, checked, as plain structs. A label that is not given is "". */
+#pragma once
+
+#include "analysis/settings.h"
+#include "base/macros.h"
+#include "config/setting.h"
+
+#define CONFIG_MAX_BYTES (1024 * 1024)
+#define CONFIG_MAX_CHANNELS 1024
+#define CONFIG_MAX_SOURCES 1024
+#define CONFIG_MAX_SPEEDS 1024
+#define MAX_RPM 1e6
+
+struct config;
+struct config_report;
+struct source_config;
+
+/* What the configuration needs to know of a driver. Each function may be NULL. */
+struct source_type {
+	const char *name;
+	const struct setting *settings;
+	size_t settings_size;
+
+	/* Checks what the table cannot, without touching a device. All links are resolved. */
+	void (*check)(const struct source_config *source, const struct config *config,
+		      struct config_report *report);
+
+	/* The points of the device's own readings: a group that has the source's name. */
+	size_t (*points)(const struct source_config *source, const struct point_description **ret);
+};
+
+struct source_config {
+	const char *name;
+	const char *label;
+	const struct source_type *type;
+	void *settings; /* the struct that type->settings describes */
+};
+
+/* Set by clients, starting from `rpm`; or else it follows another speed or a tachometer. */
+struct speed_config {
+	const char *name;
+	const char *label;
+	double rpm;       /* NaN without one */
+	double timeout_s; /* a client's value expires after this; 0: never */
+
+	const char *follows_name;
+	const struct speed_config *follows; /* or NULL; never a circle */
+	double ratio;                       /* this speed over the one it follows */
+
+	const char *source_name;
+	const struct source_config *source; /* of the tachometer, or NULL */
+	const char *input;                  /* a name, or a number from 1; NULL: the first */
+	double pulses_per_revolution;
+	double level; /* in the input's unit, mV or g */
+	double hysteresis;
+	double min_rpm; /* slower than this reads 0 */
+};
+
+struct channel_config {
+	const char *name;
+	const char *label;
+	const char *source_name;
+	const struct source_config *source;
+	const char *input; /* a name, or a number from 1; NULL: the first */
+	double sensitivity_mv_per_g;
+	double settle_s; /* NaN: as suits the input */
+	const char *speed_name;
+	const struct speed_config *speed; /* or NULL */
+	struct references references;
+	struct channel_settings analysis;
+};
+
+struct histogram_config {
+	const char *point; /* "group.point", known to exist */
+	double *edges;     /* rising, also as floats; none: the default edges */
+	size_t edge_count;
+	double delay_s;
+};
+
+struct config {
+	double cycle_s; /* of the channels that give none */
+	double save_interval_s;
+
+	struct source_config *sources;
+	size_t source_count;
+	struct speed_config *speeds;
+	size_t speed_count;
+	struct channel_config *channels;
+	size_t channel_count;
+	struct histogram_config *histograms;
+	size_t histogram_count;
+};
+
+/* Gets one whole line, such as "vibmon.conf:7: highpass: 800 is not one of 500, 1000, 2000". */
+typedef void (*config_message_handler)(bool is_error, const char *message, void *userdata);
+
+/*
+ * Reads and checks a file, and hands every error and warning to the handler in the file's order.
+ * `types` ends with NULL. If it is NULL itself, sources get no type and their own keys pass
+ * unchecked. Returns -EINVAL for a file with errors, or why it could not be read.
+ */
+MUST_CHECK int config_load(const char *path, const struct source_type *const *types,
+			   config_message_handler handler, void *userdata, struct config **ret);
+
+/* A configuration never changes, and lives until its last reference goes. Thread-safe. */
+struct config *config_ref(struct config *config);
+void config_unref(struct config *config);
+
+/* Whether two loads gave the same settings, labels apart. What they link to is compared by name. */
+bool source_config_equal(const struct source_config *a, const struct source_config *b);
+bool speed_config_equal(const struct speed_config *a, const struct speed_config *b);
+bool channel_config_equal(const struct channel_config *a, const struct channel_config *b);
+
+/*
+ * For a source type's check. `member` is the address of what a setting filled, and gives the
+ * message its file, line and key. Say what is wrong and what is allowed.
+ */
+PRINTF_LIKE(3)
+void config_error(struct config_report *report, const void *member, const char *format, ...);
+PRINTF_LIKE(3)
+void config_warning(struct config_report *report, const void *member, const char *format, ...);
+bool config_is_given(const struct config_report *report, const void *member);

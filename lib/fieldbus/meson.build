@@ -1,0 +1,1 @@
+fieldbus_dep = declare_dependency(dependencies: base_dep)

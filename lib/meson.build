@@ -1,0 +1,14 @@
+# Headers are included by folder, as "dsp/spectrum.h"; the public one as <vibmon.h>.
+lib_include = include_directories('.', 'vibmon')
+
+# A folder depends only on those above it.
+subdir('base')
+subdir('segment')
+subdir('vibmon')
+subdir('dsp')
+subdir('analysis')
+subdir('statistics')
+subdir('state')
+subdir('config')
+subdir('recording')
+subdir('fieldbus')

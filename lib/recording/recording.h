@@ -1,0 +1,63 @@
+/* Reads a file of samples from start to end, in constant memory. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+#include "base/macros.h"
+
+#define RECORDING_ERROR_SIZE 256
+
+struct recording;
+
+enum recording_unit {
+	RECORDING_UNIT_UNSTATED,
+	RECORDING_UNIT_G,
+	RECORDING_UNIT_MG,
+	RECORDING_UNIT_M_PER_S2,
+	RECORDING_UNIT_V,
+	RECORDING_UNIT_MV,
+};
+
+/* By enum recording_unit: "auto", "g", "mg", "m/s2", "V", "mV", and then NULL. */
+extern const char *const recording_unit_words[];
+
+/* What the user says of the file. It overrides what the file says. */
+struct recording_options {
+	double rate_hz;    /* 0: the file's */
+	int unit;          /* enum recording_unit. Unstated: floating-point files are in g */
+	double full_scale; /* of an integer file, in that unit. 0: 1 */
+};
+
+struct recording_info {
+	double rate_hz;
+	size_t column_count;
+	uint64_t length; /* samples per column; 0 if unknown */
+	bool is_voltage; /* samples come in mV if so, else in g */
+	/* A sample at or beyond either is clipped. Infinite for floating-point files. */
+	float clip_low;
+	float clip_high;
+};
+
+/* A failure leaves its cause and the cure in `error`, without the file's name. */
+MUST_CHECK int recording_open(const char *path, const struct recording_options *options,
+			      struct recording **ret, char error[RECORDING_ERROR_SIZE]);
+void recording_close(struct recording *recording);
+
+const struct recording_info *recording_info(const struct recording *recording);
+
+/*
+ * Reads on, up to `count` samples of each column, without allocating. Returns how many, which may
+ * be fewer at any time, and 0 at the end. recording_column() has them until the next read.
+ */
+MUST_CHECK ssize_t recording_read(struct recording *recording, size_t count,
+				  char error[RECORDING_ERROR_SIZE]);
+const float *recording_column(const struct recording *recording, size_t column);
+
+MUST_CHECK int recording_rewind(struct recording *recording, char error[RECORDING_ERROR_SIZE]);
+
+/* Writes one column as a 32-bit float WAV, whose header holds the rate rounded to whole Hz. */
+MUST_CHECK int recording_write_wav(const char *path, const float *samples_g, size_t count,
+				   double rate_hz, char error[RECORDING_ERROR_SIZE]);

@@ -1,0 +1,1 @@
+segment_dep = declare_dependency(dependencies: base_dep)

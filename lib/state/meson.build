@@ -1,0 +1,1 @@
+state_dep = declare_dependency(dependencies: base_dep)

@@ -1,0 +1,55 @@
+/*
+ * What the daemon keeps across restarts, keyed by name, and its file. It holds what was loaded and
+ * what was put since, so data of points that are no longer configured stays. One thread at a time.
+ */
+#pragma once
+
+#include "analysis/settings.h"
+#include "base/macros.h"
+#include "statistics/statistics.h"
+
+#define STATE_MESSAGE_SIZE 512
+
+struct state;
+
+struct operating_data {
+	uint64_t starts;
+	double with_source_s;
+	double without_source_s;
+};
+
+/* References that a client set or learned. They hold while the configured ones stay the same. */
+struct stored_references {
+	struct references values;
+	struct references configured;
+};
+
+/*
+ * Loads the newest good file in `directory`, or starts empty. It fails only for lack of memory.
+ * `warning` is "" or says what was damaged or unreadable, where it is kept, and what was used.
+ */
+MUST_CHECK int state_load(const char *directory, struct state **ret,
+			  char warning[STATE_MESSAGE_SIZE]);
+void state_free(struct state *state);
+
+/* Saving has two steps, so that the state is free while state_write() waits for the disk. */
+MUST_CHECK int state_encode(const struct state *state, void **ret_bytes, size_t *ret_size);
+MUST_CHECK int state_write(const char *directory, const void *bytes, size_t size,
+			   char error[STATE_MESSAGE_SIZE]);
+
+struct operating_data *state_operating_data(struct state *state);
+
+/*
+ * `point` is the full name. Data that differs in its unit or in being simulated is kept apart.
+ * Restoring fills freshly initialised statistics from what is stored: the extremes and intervals,
+ * and the histogram that has the same edges, if there is one. Histograms with other edges stay.
+ */
+void state_restore_statistics(const struct state *state, const char *point, const char *unit,
+			      struct statistics *statistics);
+MUST_CHECK int state_put_statistics(struct state *state, const char *point, const char *unit,
+				    const struct statistics *statistics);
+
+bool state_get_references(const struct state *state, const char *channel, bool simulated,
+			  struct stored_references *ret);
+MUST_CHECK int state_put_references(struct state *state, const char *channel, bool simulated,
+				    const struct stored_references *references);

@@ -1,0 +1,1 @@
+statistics_dep = declare_dependency(dependencies: base_dep)

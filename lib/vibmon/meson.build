@@ -1,0 +1,1 @@
+vibmon_dep = declare_dependency(dependencies: base_dep)

@@ -1,0 +1,17 @@
+# A unit test is one file that defines test_suite(), linked with this main().
+unit_dep = declare_dependency(
+  link_with: static_library('unit', 'main.c', dependencies: check),
+  include_directories: tests_include,
+  dependencies: [check, libm, base_dep],
+)
+
+subdir('segment')
+subdir('dsp')
+subdir('analysis')
+subdir('statistics')
+subdir('config')
+subdir('recording')
+subdir('fieldbus')
+subdir('source')
+subdir('daemon')
+subdir('tool')
