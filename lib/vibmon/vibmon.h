@@ -134,7 +134,7 @@ int vibmon_frame_read(struct vibmon_frame *frame);
 
 /*
  * Copies the frame after the one it holds, waiting for it up to `timeout_ms` (negative: for ever).
- * A new frame object starts with the first frame published after vibmon_frame_new(). With a timeout
+ * A new frame object holds the newest frame. With a timeout
  * of 0 it is real-time.
  *
  * -ETIMEDOUT, and -EINTR on a signal: the frame keeps its values, which turn stale if the daemon
@@ -277,7 +277,7 @@ int vibmon_warning_read(struct vibmon *client, size_t index, struct vibmon_warni
 
 /*
  * Commands, open to root and the group vibmon. Each waits for the daemon's answer, so none is
- * real-time. What a command changed is in shared memory when it returns.
+ * real-time. Latched or reset statistics are in shared memory when the call returns.
  *
  * -EACCES: not allowed. -ECONNREFUSED: no daemon listens. -ETIMEDOUT: it did not answer. Otherwise
  * the daemon refused, and vibmon_reply() says why.

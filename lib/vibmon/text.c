@@ -1,0 +1,70 @@
+/* The library's words for flags and errors. */
+#include <errno.h>
+
+#include "base/macros.h"
+#include "base/name.h"
+
+static const struct {
+	uint32_t flag;
+	const char *name;
+} flag_names[] = {
+	{ VIBMON_FILLING, "filling" },
+	{ VIBMON_SETTLING, "settling" },
+	{ VIBMON_BROKEN_WIRE, "broken_wire" },
+	{ VIBMON_NO_DATA, "no_data" },
+	{ VIBMON_GAP, "gap" },
+	{ VIBMON_UNAVAILABLE, "unavailable" },
+	{ VIBMON_CLIPPED, "clipped" },
+	{ VIBMON_BAND_LIMITED, "band_limited" },
+	{ VIBMON_SHORT, "short" },
+	{ VIBMON_SPEED_CHANGING, "speed_changing" },
+	{ VIBMON_SIMULATED, "simulated" },
+	{ VIBMON_STALE, "stale" },
+};
+
+static const struct {
+	int error;
+	const char *text;
+} error_texts[] = {
+	{ ENOENT, "vibmond is not running under this instance name; start it" },
+	{ EPERM, "the segment in /dev/shm is not trusted: it must belong to root, to vibmon or to "
+		 "you, and nobody else may be able to write it" },
+	{ EBADMSG, "the segment in /dev/shm is damaged; restart vibmond" },
+	{ EPROTONOSUPPORT, "the segment has a format that this libvibmon lacks; upgrade it" },
+	{ ENXIO, "there is nothing of that name; `vibmonctl get` lists groups and points" },
+	{ EAGAIN, "no whole copy of the record could be had; read again" },
+	{ ENODATA, "there are no waveforms and spectra here; only channels have them" },
+	{ ETIMEDOUT, "vibmond did not answer in time; see `vibmonctl status`" },
+	{ EACCES, "commands are open to root and the group vibmon; join it, and log in again" },
+	{ ECONNREFUSED, "vibmond does not take commands because it is not running; start it" },
+	{ EINVAL, "an argument is not valid; a name has " NAME_RULE },
+	{ EMSGSIZE, "a command has at most 4095 bytes" },
+};
+
+const char *vibmon_flag_name(uint32_t flag)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(flag_names); i++) {
+		if (flag_names[i].flag == flag)
+			return flag_names[i].name;
+	}
+	return NULL;
+}
+
+const char *vibmon_strerror(int error)
+{
+	int number = abs(error);
+
+	for (size_t i = 0; i < ARRAY_SIZE(error_texts); i++) {
+		if (error_texts[i].error == number)
+			return error_texts[i].text;
+	}
+
+	const char *text = strerrordesc_np(number);
+
+	return text ? text : "unknown error";
+}
+
+const char *vibmon_version(void)
+{
+	return VIBMON_VERSION;
+}
