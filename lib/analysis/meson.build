@@ -1,1 +1,9 @@
-analysis_dep = declare_dependency(dependencies: base_dep)
+analysis_dep = declare_dependency(
+  link_with: static_library(
+    'analysis',
+    'derived.c',
+    'settings.c',
+    dependencies: [dsp_dep, libm],
+  ),
+  dependencies: [dsp_dep, libm],
+)
