@@ -1,1 +1,11 @@
-fieldbus_dep = declare_dependency(dependencies: base_dep)
+fieldbus_dep = declare_dependency(
+  link_with: static_library(
+    'fieldbus',
+    'flatstream.c',
+    'flatstream_packer.c',
+    'flatstream_receiver.c',
+    'flatstream_sender.c',
+    dependencies: base_dep,
+  ),
+  dependencies: base_dep,
+)
