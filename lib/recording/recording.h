@@ -28,7 +28,7 @@ extern const char *const recording_unit_words[];
 struct recording_options {
 	double rate_hz;    /* 0: the file's */
 	int unit;          /* enum recording_unit. Unstated: floating-point files are in g */
-	double full_scale; /* of an integer file, in that unit. 0: 1 */
+	double full_scale; /* what an integer file's limit, or else 1.0, is in that unit. 0: 1 */
 };
 
 struct recording_info {
@@ -41,7 +41,10 @@ struct recording_info {
 	float clip_high;
 };
 
-/* A failure leaves its cause and the cure in `error`, without the file's name. */
+/*
+ * A failure leaves its cause and the cure in `error`, without the file's name. -EDOM: the file
+ * holds integers, and the options give no unit.
+ */
 MUST_CHECK int recording_open(const char *path, const struct recording_options *options,
 			      struct recording **ret, char error[RECORDING_ERROR_SIZE]);
 void recording_close(struct recording *recording);
