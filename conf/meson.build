@@ -1,0 +1,1 @@
+install_data('vibmon.conf', install_dir: get_option('sysconfdir'))
