@@ -1,8 +1,10 @@
 #include "source/driver.h"
 
+extern const struct source_driver file_driver;
 extern const struct source_driver simulator_driver;
 
 const struct source_driver *const source_drivers[] = {
+	&file_driver,
 	&simulator_driver,
 	NULL,
 };

@@ -11,7 +11,7 @@ source_logic_dep = declare_dependency(
 )
 
 # A driver in a folder of its own adds to these.
-driver_sources = files('drivers.c', 'pacer.c', 'simulator.c')
+driver_sources = files('drivers.c', 'file.c', 'pacer.c', 'simulator.c')
 driver_deps = [source_logic_dep, config_dep, analysis_dep, recording_dep]
 driver_args = []
 
