@@ -102,8 +102,8 @@ struct flatstream_sender {
 
 	struct flatstream_sequence window[FLATSTREAM_COUNTERS]; /* by counter */
 	unsigned int acknowledged;                              /* a counter */
-	unsigned int outstanding; /* sequences sent after that one */
-	unsigned int shown;       /* which of them is on the bus, from 1; 0: none */
+	unsigned int outstanding;                               /* sequences sent after that one */
+	unsigned int shown; /* which of them is on the bus, from 1; 0: none */
 	unsigned int idle_cycles;
 	unsigned int stuck_cycles;
 

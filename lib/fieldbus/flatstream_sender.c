@@ -55,7 +55,9 @@ static void take_acknowledgement(struct flatstream_sender *sender, uint8_t nibbl
 
 	if (!(nibble & NIBBLE_SYNC) || step > sender->outstanding) {
 		flatstream_sender_close(sender);
-	} else if (step > 0) {
+		return;
+	}
+	if (step > 0) {
 		sender->confirmed += message_ends_up_to(sender, step);
 		sender->acknowledged = nibble & NIBBLE_COUNTER;
 		sender->outstanding -= step;

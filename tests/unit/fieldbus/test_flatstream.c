@@ -13,7 +13,7 @@
 /* The sheet's three messages are "ABCDEFG", "hi" and "123456789" here. */
 static const struct example {
 	enum flatstream_mode mode;
-	size_t count;
+	unsigned int count;
 	uint8_t sequences[5][MTU];
 } examples[] = {
 	/* Tables 3 and 4. */

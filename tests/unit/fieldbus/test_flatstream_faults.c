@@ -247,7 +247,7 @@ START_TEST(outages_and_resynchronisation_lose_only_what_is_reported)
 
 	run_all(true, 3, &sent, &received);
 	ck_assert_uint_lt(received, sent);
-	ck_assert_uint_gt(received, sent / 10 * 9);
+	ck_assert_uint_gt(received, sent - sent / 10);
 }
 
 Suite *test_suite(void)
