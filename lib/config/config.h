@@ -9,6 +9,7 @@
 #define CONFIG_MAX_CHANNELS 1024
 #define CONFIG_MAX_SOURCES 1024
 #define CONFIG_MAX_SPEEDS 1024
+#define CONFIG_MAX_CPUS 1024
 #define MAX_RPM 1e6
 
 struct config;
@@ -21,7 +22,10 @@ struct source_type {
 	const struct setting *settings;
 	size_t settings_size;
 
-	/* Checks what the table cannot, without touching a device. All links are resolved. */
+	/*
+	 * Checks what the table cannot, without touching a device. All links are resolved. In a
+	 * file with errors, a link that leads nowhere is NULL and a refused value is its fallback.
+	 */
 	void (*check)(const struct source_config *source, const struct config *config,
 		      struct config_report *report);
 
@@ -33,7 +37,8 @@ struct source_config {
 	const char *name;
 	const char *label;
 	const struct source_type *type;
-	void *settings; /* the struct that type->settings describes */
+	void *settings;        /* the struct that type->settings describes */
+	const char *type_name; /* as it is written in the file */
 };
 
 /* Set by clients, starting from `rpm`; or else it follows another speed or a tachometer. */
@@ -81,6 +86,11 @@ struct config {
 	double cycle_s; /* of the channels that give none */
 	double save_interval_s;
 
+	int realtime_priority; /* 0: ordinary scheduling */
+	double *cpus;          /* whole numbers below CONFIG_MAX_CPUS; none: any CPU */
+	size_t cpu_count;
+	bool lock_memory;
+
 	struct source_config *sources;
 	size_t source_count;
 	struct speed_config *speeds;
@@ -97,10 +107,16 @@ typedef void (*config_message_handler)(bool is_error, const char *message, void 
 /*
  * Reads and checks a file, and hands every error and warning to the handler in the file's order.
  * `types` ends with NULL. If it is NULL itself, sources get no type and their own keys pass
- * unchecked. Returns -EINVAL for a file with errors, or why it could not be read.
+ * unchecked. Returns -EINVAL for a file with errors, or why it could not be read, which the
+ * handler is told too.
  */
 MUST_CHECK int config_load(const char *path, const struct source_type *const *types,
 			   config_message_handler handler, void *userdata, struct config **ret);
+
+/* The same for a file's bytes. `path` names it in messages, and relative paths start beside it. */
+MUST_CHECK int config_parse(const char *path, const void *bytes, size_t size,
+			    const struct source_type *const *types, config_message_handler handler,
+			    void *userdata, struct config **ret);
 
 /* A configuration never changes, and lives until its last reference goes. Thread-safe. */
 struct config *config_ref(struct config *config);

@@ -27,6 +27,7 @@ struct setting {
 	enum setting_type type;
 	size_t offset;
 	bool required;
+	bool is_caption; /* only shown to people, so a change of it restarts nothing */
 
 	double fallback;           /* of a bool, an int, a number or a word; NAN is allowed */
 	const char *fallback_text; /* of a string; NULL is allowed */
@@ -39,9 +40,10 @@ struct setting {
 	const char *unit;      /* for messages */
 
 	const char *const *words; /* ends with NULL */
+	size_t max_bytes;         /* of a string, without its terminating zero; 0: any */
 
 	size_t count_offset;
-	size_t max_count;
+	size_t max_count; /* 0: any */
 	const struct setting *items;
 	size_t item_size;
 };

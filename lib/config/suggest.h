@@ -1,0 +1,19 @@
+/* Finds what a mistyped word was meant to be, among those offered. */
+#pragma once
+
+#include "config/report.h"
+
+struct suggestion {
+	const char *typed;
+	const char *nearest;
+	size_t distance;
+	size_t count;
+	char known[REPORT_TEXT_SIZE];
+	char text[2 * REPORT_TEXT_SIZE];
+};
+
+/* Start from { .typed = word }. */
+void suggestion_offer(struct suggestion *suggestion, const char *known);
+
+/* Such as `did you mean "rpm"? Known: name, label, rpm`. */
+const char *suggestion_text(struct suggestion *suggestion);
