@@ -1,0 +1,115 @@
+#include <inttypes.h>
+#include <string.h>
+
+#include "output/format.h"
+#include "output/table.h"
+#include "statistics.h"
+
+static void print_json(const struct vibmon_point *point, const struct vibmon_statistics *statistics,
+		       void *userdata)
+{
+	json_object *object = statistics_json(point, statistics);
+	json_object *interval = NULL;
+
+	(void)userdata;
+	json_set(object, "min", json_new_float(statistics->min));
+	json_set(object, "max", json_new_float(statistics->max));
+	json_set(object, "min_timestamp", json_new_timestamp(statistics->min_timestamp_ns));
+	json_set(object, "max_timestamp", json_new_timestamp(statistics->max_timestamp_ns));
+	if (statistics->interval_end_ns) {
+		interval = json_new_object();
+		json_set(interval, "min", json_new_float(statistics->interval_min));
+		json_set(interval, "max", json_new_float(statistics->interval_max));
+		json_set(interval, "start", json_new_timestamp(statistics->interval_start_ns));
+		json_set(interval, "end", json_new_timestamp(statistics->interval_end_ns));
+		json_set(interval, "cycles", json_new_count(statistics->interval_cycles));
+		json_set(interval, "valid_cycles",
+			 json_new_count(statistics->interval_valid_cycles));
+	}
+	json_set(object, "interval", interval);
+	json_print(object);
+}
+
+static void add_extreme(struct table *table, const char *title, const struct vibmon_point *point,
+			float value, const char *when)
+{
+	table_add(table, STYLE_PLAIN, "%s", title);
+	table_add(table, STYLE_PLAIN, "%s", format_value(value).text);
+	table_add(table, STYLE_PLAIN, "%s", vibmon_point_unit(point));
+	table_add(table, STYLE_PLAIN, "%s", when);
+}
+
+static void add_interval(struct table *table, const struct vibmon_point *point,
+			 const struct vibmon_statistics *statistics)
+{
+	struct phrase span = format_timestamp(statistics->interval_start_ns);
+	struct phrase cycles = {};
+
+	phrase_add(&span, " to ", "%s", format_timestamp(statistics->interval_end_ns).text);
+	phrase_add(&cycles, "", "%" PRIu64 " of %" PRIu64 " cycles counted",
+		   statistics->interval_valid_cycles, statistics->interval_cycles);
+	add_extreme(table, "Interval min", point, statistics->interval_min, span.text);
+	add_extreme(table, "Interval max", point, statistics->interval_max, cycles.text);
+}
+
+static void print_in_full(const struct vibmon_point *point,
+			  const struct vibmon_statistics *statistics, void *userdata)
+{
+	struct table table = { .layout = "ldll" };
+
+	(void)userdata;
+	print_statistics_title(point, statistics);
+	add_extreme(&table, "Min", point, statistics->min,
+		    format_timestamp(statistics->min_timestamp_ns).text);
+	add_extreme(&table, "Max", point, statistics->max,
+		    format_timestamp(statistics->max_timestamp_ns).text);
+	if (statistics->interval_end_ns)
+		add_interval(&table, point, statistics);
+	table_print(&table);
+}
+
+static void add_row(const struct vibmon_point *point, const struct vibmon_statistics *statistics,
+		    void *userdata)
+{
+	struct table *table = userdata;
+	bool is_latched = statistics->interval_end_ns != 0;
+
+	if (!table->has_heading)
+		TABLE_HEADING(table, "POINT", "MIN", "MAX", "INTERVAL MIN", "INTERVAL MAX", "UNIT",
+			      "FLAGS");
+	table_add(table, STYLE_PLAIN, "%s", vibmon_point_name(point));
+	table_add(table, STYLE_PLAIN, "%s", format_value(statistics->min).text);
+	table_add(table, STYLE_PLAIN, "%s", format_value(statistics->max).text);
+	table_add(table, STYLE_PLAIN, "%s",
+		  is_latched ? format_value(statistics->interval_min).text : "");
+	table_add(table, STYLE_PLAIN, "%s",
+		  is_latched ? format_value(statistics->interval_max).text : "");
+	table_add(table, STYLE_PLAIN, "%s", vibmon_point_unit(point));
+	table_add(table, style_of_flags(statistics->flags), "%s",
+		  format_flags(statistics->flags).text);
+}
+
+static int run(struct call *call)
+{
+	if (call->json)
+		return for_each_statistics(call, print_json, NULL);
+	if (call->argument_count == 1 && strchr(call->arguments[0], '.'))
+		return for_each_statistics(call, print_in_full, NULL);
+
+	struct table table = { .layout = "lddddll" };
+	int status = for_each_statistics(call, add_row, &table);
+
+	table_print(&table);
+	return status;
+}
+
+const struct command minmax_command = {
+	.name = "minmax",
+	.synopsis = "[GROUP | GROUP.POINT]...",
+	.summary = "show the smallest and largest values",
+	.details =
+		"Shows the extremes since the last reset, and those between the last two latches.\n"
+		"For a single point it adds their times. Clipped values are not counted.",
+	.max_arguments = ANY_NUMBER,
+	.run = run,
+};

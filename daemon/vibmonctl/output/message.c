@@ -1,0 +1,61 @@
+#include "output/message.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "output/terminal.h"
+
+static const char *command_name;
+static int output_error;
+
+void notice(const char *format, ...)
+{
+	char text[8192];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+
+	CLEANUP(free_pointer) char *safe = printable(text);
+
+	output_flush();
+	fprintf(stderr, "vibmonctl: %s\n", safe);
+}
+
+void message_set_command(const char *name)
+{
+	command_name = name;
+}
+
+void print_usage_hint(void)
+{
+	if (command_name)
+		fprintf(stderr, "See `vibmonctl %s --help`.\n", command_name);
+	else
+		fputs("See `vibmonctl --help`.\n", stderr);
+}
+
+void *allocated(void *memory)
+{
+	if (memory)
+		return memory;
+	fputs("vibmonctl: out of memory\n", stderr);
+	exit(EXIT_FAILURE);
+}
+
+bool output_flush(void)
+{
+	if (!output_error && (fflush(stdout) != 0 || ferror(stdout)))
+		output_error = errno ? errno : EIO;
+	return !output_error;
+}
+
+int output_finish(int status)
+{
+	if (output_flush() || output_error == EPIPE)
+		return status;
+	return fail("cannot write the output: %s", strerror(output_error));
+}

@@ -1,0 +1,53 @@
+#include "statistics.h"
+
+#include "output/format.h"
+#include "output/message.h"
+#include "output/table.h"
+#include "selection.h"
+
+int for_each_statistics(struct call *call, statistics_handler show, void *userdata)
+{
+	CLEANUP(selection_clear) struct selection selection = {};
+	const struct vibmon_point *point;
+	int status = selection_open(call, &selection);
+
+	if (status != EXIT_SUCCESS)
+		return status;
+	for (size_t i = 0; i < selection.count; i++) {
+		for (size_t j = 0; (point = selected_point(&selection.groups[i], j)); j++) {
+			struct vibmon_statistics statistics;
+			int result = vibmon_statistics_read(point, &statistics, sizeof(statistics));
+
+			if (result == 0)
+				show(point, &statistics, userdata);
+			else
+				status = fail("%s: %s", vibmon_point_name(point),
+					      vibmon_strerror(result));
+		}
+	}
+	return status;
+}
+
+json_object *statistics_json(const struct vibmon_point *point,
+			     const struct vibmon_statistics *statistics)
+{
+	json_object *object = json_new_object();
+
+	json_set(object, "point", json_new_text(vibmon_point_name(point)));
+	json_set(object, "unit", json_new_text(vibmon_point_unit(point)));
+	json_set(object, "flags", json_new_flags(statistics->flags));
+	json_set(object, "since", json_new_timestamp(statistics->since_ns));
+	return object;
+}
+
+void print_statistics_title(const struct vibmon_point *point,
+			    const struct vibmon_statistics *statistics)
+{
+	print_title(vibmon_point_name(point), vibmon_point_label(point));
+	if (statistics->since_ns)
+		printf("  since %s", format_timestamp(statistics->since_ns).text);
+	if (statistics->flags)
+		print_styled(style_of_flags(statistics->flags), "  %s",
+			     format_flags(statistics->flags).text);
+	putchar('\n');
+}
