@@ -1,8 +1,17 @@
 analysis_dep = declare_dependency(
   link_with: static_library(
     'analysis',
+    'band.c',
+    'channel.c',
     'derived.c',
+    'evaluation.c',
+    'intake.c',
     'settings.c',
+    'signals.c',
+    'spectra.c',
+    'speed_log.c',
+    'validity.c',
+    'window.c',
     dependencies: [dsp_dep, libm],
   ),
   dependencies: [dsp_dep, libm],

@@ -1,0 +1,31 @@
+/* Turns the signals' windows into a frame. */
+#pragma once
+
+#include "analysis/spectra.h"
+
+struct evaluation {
+	const struct channel_settings *settings;
+	const struct signals *signals;
+	const struct intake *intake;
+	struct references references;
+	struct speed_log raw_speeds;
+	struct speed_log envelope_speeds;
+	struct spectrum_analyser analyser;
+	struct spectra raw;
+	struct spectra envelope;
+	struct spectra iso; /* unused where raw is the same signal */
+	struct reading readings[CHARACTERISTIC_COUNT + MAX_BANDS];
+};
+
+/* `evaluation` starts zeroed, keeps the pointers, and is to be destroyed after a failure too. */
+MUST_CHECK int evaluation_init(struct evaluation *evaluation,
+			       const struct channel_settings *settings,
+			       const struct signals *signals, const struct intake *intake);
+void evaluation_destroy(struct evaluation *evaluation);
+
+/* From the next input sample on. */
+void evaluation_set_speed(struct evaluation *evaluation, double shaft_hz);
+
+/* The frame is valid until the next call. */
+void evaluate(struct evaluation *evaluation, const struct frame_time *time,
+	      struct channel_frame *ret);

@@ -1,0 +1,64 @@
+/*
+ * The inner loops. kernels.c is compiled once for each instruction set, and the best that the CPU
+ * has is chosen at run time. No pointer needs to be aligned, and no two arrays may overlap.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* A filter's length is a multiple of this, the lanes of the widest vector. */
+#define TAP_MULTIPLE 16
+
+/* Where one output of a polyphase filter finds its samples and its taps. */
+struct filter_place {
+	uint32_t sample;
+	uint32_t tap;
+};
+
+/* Sums of the second to fourth powers, and the largest magnitude. */
+struct power_sums {
+	float squares;
+	float cubes;
+	float fourths;
+	float peak;
+};
+
+struct kernels {
+	const char *name;
+
+	/* out[i] is the dot product of `length` samples and taps, from places[i] on. */
+	void (*polyphase)(float *out, size_t count, const float *samples, const float *taps,
+			  size_t length, const struct filter_place *places);
+	/* The same with one set of taps, and the samples from i * factor on. */
+	void (*decimate)(float *out, size_t count, const float *samples, const float *taps,
+			 size_t length, size_t factor);
+	/* Moves each value towards its target by its share of the way. */
+	void (*blend)(float *values, const float *targets, const float *shares, size_t count);
+
+	void (*subtract)(float *out, const float *values, size_t count, float offset);
+	void (*multiply)(float *out, const float *values, const float *factors, size_t count);
+	/* out[i] = scale * values[i] / i, and out[0] = 0. */
+	void (*divide_by_index)(float *out, const float *values, size_t count, float scale);
+
+	/* Complex numbers are pairs of floats, and `count` counts the pairs. */
+	void (*magnitudes)(float *out, const float *pairs, size_t count);
+	void (*real_parts)(float *out, const float *pairs, size_t count);
+	/* A real signal's whole spectrum, from its count / 2 + 1 lines, times real gains. */
+	void (*unfold)(float *out_pairs, const float *pairs, const float *gains, size_t count);
+
+	/* How many lie strictly between the two. NaN does not. */
+	size_t (*count_between)(const float *values, size_t count, float low, float high);
+	float (*sum_deviations)(const float *values, size_t count, float centre);
+	float (*sum_squares)(const float *values, size_t count);
+	struct power_sums (*sum_powers)(const float *values, size_t count, float centre);
+};
+
+extern const struct kernels kernels_portable;
+extern const struct kernels kernels_avx2;
+extern const struct kernels kernels_avx512;
+
+/* Those that this CPU can run, from the portable ones at 0 to the best. NULL past that. */
+const struct kernels *kernels_at(size_t index);
+const struct kernels *kernels_best(void);

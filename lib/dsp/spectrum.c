@@ -1,0 +1,137 @@
+#include "dsp/spectrum.h"
+
+#include <complex.h>
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+#include "dsp/fft.h"
+#include "dsp/floats.h"
+#include "dsp/kernels.h"
+#include "dsp/shared.h"
+
+struct spectrum_tables {
+	const struct kernels *kernels;
+	size_t length;
+	float *window;
+	const struct fft *fft;
+	const struct fft *chirp_fft;
+};
+
+/* Room to convolve `length` samples for half as many lines. */
+static size_t chirp_length(size_t length)
+{
+	return length + length / 2;
+}
+
+/* Scaled so that the transform gives peak amplitudes. */
+static double hann(size_t index, size_t count)
+{
+	return (1 - cos(2 * M_PI * (double)index / (double)count)) * 2 / (double)count;
+}
+
+static void destroy(void *table)
+{
+	struct spectrum_tables *tables = table;
+
+	shared_release(tables->fft);
+	shared_release(tables->chirp_fft);
+	free(tables->window);
+	free(tables);
+}
+
+static void *make(const void *key)
+{
+	size_t length = *(const size_t *)key;
+	struct spectrum_tables *tables = malloc(sizeof(*tables));
+
+	if (!tables)
+		return NULL;
+	*tables = (struct spectrum_tables){
+		.kernels = kernels_best(),
+		.length = length,
+		.window = floats_new(length),
+		.fft = fft_acquire(FFT_REAL, length),
+		.chirp_fft = fft_acquire(FFT_FORWARD, chirp_length(length)),
+	};
+	if (!tables->window || !tables->fft || !tables->chirp_fft) {
+		destroy(tables);
+		return NULL;
+	}
+	for (size_t i = 0; i < length; i++)
+		tables->window[i] = (float)hann(i, length);
+	return tables;
+}
+
+int spectrum_analyser_init(struct spectrum_analyser *analyser, size_t length)
+{
+	static const struct shared_kind kind = { sizeof(length), make, destroy };
+
+	*analyser = (struct spectrum_analyser){ .tables = shared_acquire(&kind, &length) };
+	for (size_t i = 0; i < ARRAY_SIZE(analyser->work); i++) {
+		analyser->work[i] = floats_new(2 * chirp_length(length));
+		if (!analyser->work[i])
+			return -ENOMEM;
+	}
+	return analyser->tables ? 0 : -ENOMEM;
+}
+
+void spectrum_analyser_destroy(struct spectrum_analyser *analyser)
+{
+	shared_release(analyser->tables);
+	for (size_t i = 0; i < ARRAY_SIZE(analyser->work); i++)
+		free(analyser->work[i]);
+}
+
+static double complex chirp(size_t index, size_t count)
+{
+	return cexp(I * M_PI * (double)(index * index % (2 * count)) / (double)count);
+}
+
+/*
+ * A plan for each length would allocate, so Bluestein's algorithm turns the transform into a
+ * convolution with a chirp. The lines come out in work[1], right in magnitude but not in phase.
+ */
+static void transform_any_length(struct spectrum_analyser *analyser, const float *samples,
+				 size_t count)
+{
+	const struct fft *fft = analyser->tables->chirp_fft;
+	size_t length = chirp_length(analyser->tables->length);
+	float complex *in = (float complex *)analyser->work[0];
+	const float complex *signal_lines = (float complex *)analyser->work[1];
+	const float complex *chirp_lines = (float complex *)analyser->work[2];
+
+	memset(in, 0, length * sizeof(*in));
+	for (size_t i = 0; i < count; i++)
+		in[i] = (float complex)(samples[i] * hann(i, count) * conj(chirp(i, count)));
+	fft_run(fft, analyser->work[0], analyser->work[1]);
+
+	memset(in, 0, length * sizeof(*in));
+	for (size_t i = 1; i < count; i++)
+		in[length - i] = (float complex)chirp(i, count);
+	for (size_t i = 0; i < count / 2; i++)
+		in[i] = (float complex)chirp(i, count);
+	fft_run(fft, analyser->work[0], analyser->work[2]);
+
+	/* A forward transform of the conjugate has the magnitudes of a backward one. */
+	for (size_t i = 0; i < length; i++)
+		in[i] = conjf(signal_lines[i] * chirp_lines[i]) / (float)length;
+	fft_run(fft, analyser->work[0], analyser->work[1]);
+}
+
+void spectrum_analyse(struct spectrum_analyser *analyser, const float *samples, size_t count,
+		      float *amplitudes)
+{
+	const struct spectrum_tables *tables = analyser->tables;
+
+	if (count == tables->length) {
+		tables->kernels->multiply(analyser->work[0], samples, tables->window, count);
+		fft_run(tables->fft, analyser->work[0], analyser->work[1]);
+	} else {
+		transform_any_length(analyser, samples, count);
+	}
+	tables->kernels->magnitudes(amplitudes, analyser->work[1], count / 2);
+
+	/* Line 0 has no twin at a negative frequency. */
+	amplitudes[0] /= 2;
+}

@@ -1,0 +1,20 @@
+/* Amplitude spectra under a Hann window: a sine of amplitude A on a line reads A. */
+#pragma once
+
+#include "base/macros.h"
+
+/* A Hann window spreads a tone's power over this many lines. */
+#define HANN_BANDWIDTH_LINES 1.5
+
+struct spectrum_analyser {
+	const struct spectrum_tables *tables;
+	float *work[3];
+};
+
+/* `length` is a power of two. */
+MUST_CHECK int spectrum_analyser_init(struct spectrum_analyser *analyser, size_t length);
+void spectrum_analyser_destroy(struct spectrum_analyser *analyser);
+
+/* Gives count / 2 lines, of samples without a mean. Fewer than `length` samples take longer. */
+void spectrum_analyse(struct spectrum_analyser *analyser, const float *samples, size_t count,
+		      float *amplitudes);

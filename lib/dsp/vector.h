@@ -1,0 +1,61 @@
+/* The widest vector of floats that the including file is compiled for. */
+#pragma once
+
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__AVX512F__)
+#define LANES 16
+#define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30
+#define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31
+#elif defined(__AVX2__)
+#define LANES 8
+#define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14
+#define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15
+#else
+#define LANES 4
+#define EVEN_LANES 0, 2, 4, 6
+#define ODD_LANES 1, 3, 5, 7
+#endif
+
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+
+typedef float vector __attribute__((vector_size(LANES * sizeof(float))));
+typedef int32_t vector_mask __attribute__((vector_size(LANES * sizeof(float))));
+typedef float unaligned_vector
+	__attribute__((vector_size(LANES * sizeof(float)), aligned(sizeof(float)), may_alias));
+
+static ALWAYS_INLINE vector vector_load(const float *values)
+{
+	return *(const unaligned_vector *)values;
+}
+
+static ALWAYS_INLINE void vector_store(float *out, vector values)
+{
+	*(unaligned_vector *)out = values;
+}
+
+/* The sums of neighbouring lanes: those of `a` in the lower half, those of `b` in the upper. */
+static ALWAYS_INLINE vector vector_pair_sums(vector a, vector b)
+{
+	return __builtin_shufflevector(a, b, EVEN_LANES) + __builtin_shufflevector(a, b, ODD_LANES);
+}
+
+static ALWAYS_INLINE float vector_sum(vector values)
+{
+	for (int lanes = LANES; lanes > 1; lanes /= 2)
+		values = vector_pair_sums(values, values);
+	return values[0];
+}
+
+static ALWAYS_INLINE vector vector_abs(vector values)
+{
+	return (vector)((vector_mask)values & INT32_MAX);
+}
+
+static ALWAYS_INLINE vector vector_max(vector a, vector b)
+{
+	vector_mask larger = a > b;
+
+	return (vector)((larger & (vector_mask)a) | (~larger & (vector_mask)b));
+}
