@@ -1,10 +1,14 @@
 #include "source/driver.h"
 
 extern const struct source_driver file_driver;
+extern const struct source_driver iio_driver;
 extern const struct source_driver simulator_driver;
 
 const struct source_driver *const source_drivers[] = {
 	&file_driver,
+#ifdef HAVE_IIO
+	&iio_driver,
+#endif
 	&simulator_driver,
 	NULL,
 };

@@ -2,6 +2,10 @@
 source_logic_dep = declare_dependency(
   link_with: static_library(
     'source_logic',
+    'iio/loss.c',
+    'iio/rate_meter.c',
+    'iio/scan.c',
+    'iio/wire.c',
     'motor.c',
     include_directories: vibmond_include,
     dependencies: [base_dep, libm],
@@ -14,6 +18,10 @@ source_logic_dep = declare_dependency(
 driver_sources = files('drivers.c', 'file.c', 'pacer.c', 'simulator.c')
 driver_deps = [source_logic_dep, config_dep, analysis_dep, recording_dep]
 driver_args = []
+
+if libiio.found()
+  subdir('iio')
+endif
 
 drivers_dep = declare_dependency(
   link_with: static_library(

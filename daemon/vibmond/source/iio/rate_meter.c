@@ -1,0 +1,49 @@
+#include "source/iio/rate_meter.h"
+
+#include <math.h>
+
+#include "base/clock.h"
+
+#define PERIOD_S 5.0
+#define NOTABLE_ERROR 0.005
+
+void rate_meter_init(struct rate_meter *meter, double rate_hz, int64_t now_ns)
+{
+	*meter = (struct rate_meter){
+		.rate_hz = rate_hz,
+		.period_start_ns = now_ns,
+		.least_lag_s = INFINITY,
+		.previous_least_lag_s = NAN,
+	};
+}
+
+/* One loss spoils one period, so it takes two in a row, and the nearer one counts. */
+static void judge(struct rate_meter *meter, double error)
+{
+	double nearer = fabs(error) < fabs(meter->previous_error) ? error : meter->previous_error;
+
+	if (!(error * meter->previous_error > 0) || fabs(nearer) < NOTABLE_ERROR)
+		meter->deviant_hz = 0;
+	else if (fabs(meter->rate_hz * (1 + nearer) - meter->deviant_hz) >
+		 NOTABLE_ERROR * meter->rate_hz)
+		meter->deviant_hz = meter->rate_hz * (1 + nearer);
+	meter->previous_error = error;
+}
+
+void rate_meter_count(struct rate_meter *meter, size_t count, int64_t now_ns)
+{
+	double elapsed_s = s_from_ns(now_ns - meter->period_start_ns);
+	double lag_s;
+
+	meter->samples += count;
+	lag_s = elapsed_s - (double)meter->samples / meter->rate_hz;
+	meter->least_lag_s = fmin(meter->least_lag_s, lag_s);
+	if (elapsed_s < PERIOD_S)
+		return;
+
+	judge(meter, (meter->previous_least_lag_s - meter->least_lag_s) / elapsed_s);
+	meter->previous_least_lag_s = meter->least_lag_s - lag_s;
+	meter->least_lag_s = INFINITY;
+	meter->period_start_ns = now_ns;
+	meter->samples = 0;
+}
