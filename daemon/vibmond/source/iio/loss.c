@@ -29,6 +29,7 @@ void loss_meter_init_arrivals(struct loss_meter *meter, double rate_hz, double d
 		.tolerance_s = 2 * (double)block / rate_hz + ARRIVAL_JITTER_S,
 		/* One block is the reader's own, and one is the uncertainty of the usual lag. */
 		.overrun_s = (double)(capacity - 2 * block) / rate_hz,
+		.capacity = capacity,
 		.patience = patience,
 	};
 }
@@ -89,29 +90,52 @@ static enum loss_verdict count_loss(struct loss_meter *meter)
 	return is_placed ? LOSS_BEFORE : LOSS_AMONG;
 }
 
-enum loss_verdict loss_meter_judge(struct loss_meter *meter, size_t count, int64_t time_ns)
+/* A fast clock lowers the lag too, but only by its drift. */
+static void follow_fall(struct loss_meter *meter, size_t count)
 {
-	if (meter->has_started)
-		meter->lag_s +=
-			interval_s(meter->last_ns, time_ns) - (double)count / meter->rate_hz;
-	meter->has_started = true;
-	meter->last_ns = time_ns;
+	double drift_s;
 
 	meter->since_fall += count;
-	if (meter->doubtful == 0 || meter->lag_s < meter->least_lag_s - FALL * meter->tolerance_s) {
-		meter->least_lag_s = meter->lag_s;
-		meter->since_fall = 0;
-	}
+	drift_s = meter->drift * (double)meter->since_fall / meter->rate_hz;
+	if (meter->doubtful > 0 &&
+	    meter->lag_s >= meter->least_lag_s - FALL * meter->tolerance_s - drift_s)
+		return;
+	meter->least_lag_s = meter->lag_s;
+	meter->since_fall = 0;
+}
+
+/*
+ * A short overrun hides within the tolerance, so a buffer that was full counts as one. Its gap
+ * comes only after all that the buffer held.
+ */
+static void follow_overrun(struct loss_meter *meter, size_t count, double rise_s)
+{
+	meter->until_gap -= count < meter->until_gap ? count : meter->until_gap;
+	if (meter->lag_s < meter->overrun_s)
+		return;
+	if (!meter->has_overrun || rise_s > meter->tolerance_s)
+		meter->until_gap = meter->capacity;
+	meter->has_overrun = true;
+}
+
+enum loss_verdict loss_meter_judge(struct loss_meter *meter, size_t count, int64_t time_ns)
+{
+	double rise_s = 0;
+
+	if (meter->has_started)
+		rise_s = interval_s(meter->last_ns, time_ns) - (double)count / meter->rate_hz;
+	meter->has_started = true;
+	meter->last_ns = time_ns;
+	meter->lag_s += rise_s;
+	follow_fall(meter, count);
+	follow_overrun(meter, count, rise_s);
 	meter->doubtful += count;
 
-	/* A short overrun hides within the tolerance, so a buffer that was full counts as one. */
-	if (meter->lag_s >= meter->overrun_s)
-		meter->has_overrun = true;
 	if (meter->lag_s <= meter->tolerance_s && !meter->has_overrun)
 		return accept(meter);
 	if (meter->doubtful > meter->max_doubtful)
 		meter->has_overrun = true;
-	if (meter->since_fall >= meter->patience)
+	if (meter->since_fall >= meter->patience && meter->until_gap == 0)
 		return count_loss(meter);
 	return meter->has_overrun ? LOSS_ONGOING : LOSS_IN_DOUBT;
 }

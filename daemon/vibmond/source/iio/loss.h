@@ -29,6 +29,7 @@ struct loss_meter {
 	double drift;       /* how much slower than its rate the device may run, as a share */
 	double tolerance_s; /* a lag up to this is on time */
 	double overrun_s;   /* a lag from this on has overrun the buffer */
+	size_t capacity;    /* of that buffer */
 	size_t patience;    /* samples without a fall in the lag that prove a loss */
 	bool by_timestamps;
 
@@ -40,6 +41,7 @@ struct loss_meter {
 	size_t since_fall;
 	double least_lag_s;
 	bool has_overrun;
+	size_t until_gap; /* samples that may still precede an overrun's gap */
 };
 
 /* For blocks, timed as they arrive from a buffer of `capacity` samples. */

@@ -4,6 +4,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+struct arrival {
+	double time_s;
+	double lag_s;
+};
+
 struct rate_meter {
 	/* What arrives in a second, or 0 while that is the stated rate. */
 	double deviant_hz;
@@ -12,9 +17,9 @@ struct rate_meter {
 	int64_t period_start_ns;
 	uint64_t samples; /* in this period */
 
-	/* Both count from this period's start. The least lag is free of any delay in reading. */
-	double least_lag_s;
-	double previous_least_lag_s;
+	/* The block with the least lag was not delayed in reading. Both count from this period. */
+	struct arrival promptest;
+	struct arrival previous_promptest;
 	double previous_error;
 };
 
