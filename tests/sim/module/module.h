@@ -1,6 +1,8 @@
 /* What all simulated modules share. Each type's own struct begins with a struct module. */
 #pragma once
 
+#include <math.h>
+
 #include "knob.h"
 #include "module/feed.h"
 #include "module/stream.h"
@@ -110,4 +112,10 @@ static inline bool register_index(unsigned number, unsigned first, unsigned step
 static inline bool period_ended(const struct moment *now, uint64_t period_us)
 {
 	return now->time_us / period_us != (now->time_us - now->cycle_us) / period_us;
+}
+
+/* A share of the full scale, as a signed register that stops at its limits. */
+static inline int16_t int16_share(double share)
+{
+	return (int16_t)fmax(INT16_MIN, fmin(round(share * 32768), INT16_MAX));
 }
