@@ -1,1 +1,11 @@
-statistics_dep = declare_dependency(dependencies: base_dep)
+statistics_deps = [base_dep, libm]
+
+statistics_dep = declare_dependency(
+  link_with: static_library(
+    'vibmon-statistics',
+    'default_edges.c',
+    'statistics.c',
+    dependencies: statistics_deps,
+  ),
+  dependencies: statistics_deps,
+)

@@ -32,4 +32,6 @@ void statistics_add(struct statistics *statistics, struct reading reading, doubl
 		    int64_t timestamp_ns);
 
 void statistics_latch(struct statistics *statistics, int64_t now_ns);
+
+/* Clears the lifetime extremes and the histogram. The intervals run on, and so lose no cycle. */
 void statistics_reset(struct statistics *statistics, int64_t now_ns);
