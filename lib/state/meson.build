@@ -1,1 +1,16 @@
-state_dep = declare_dependency(dependencies: base_dep)
+state_deps = [base_dep, statistics_dep, zlib]
+
+state_dep = declare_dependency(
+  link_with: static_library(
+    'vibmon-state',
+    'container.c',
+    'directory.c',
+    'files.c',
+    'points.c',
+    'records.c',
+    'references.c',
+    'state.c',
+    dependencies: state_deps,
+  ),
+  dependencies: state_deps,
+)

@@ -25,16 +25,21 @@ struct stored_references {
 };
 
 /*
- * Loads the newest good file in `directory`, or starts empty. It fails only for lack of memory.
- * `warning` is "" or says what was damaged or unreadable, where it is kept, and what was used.
+ * Loads the newest good file in the directory `path`, or starts empty. It fails only for lack of
+ * memory. `warning` is "" or says what was unusable, where it is kept, and what was used instead.
  */
-MUST_CHECK int state_load(const char *directory, struct state **ret,
-			  char warning[STATE_MESSAGE_SIZE]);
+MUST_CHECK int state_load(const char *path, struct state **ret, char warning[STATE_MESSAGE_SIZE]);
 void state_free(struct state *state);
 
-/* Saving has two steps, so that the state is free while state_write() waits for the disk. */
+/* The state in a file's bytes. -EBADMSG: damaged. -EPROTONOSUPPORT: of a newer version. */
+MUST_CHECK int state_decode(const void *bytes, size_t size, struct state **ret);
+
+/*
+ * Saving has two steps, so that the state is free while state_write() waits for the disk. The
+ * caller frees the bytes. After a success `error` is "", or names a file that had to be set aside.
+ */
 MUST_CHECK int state_encode(const struct state *state, void **ret_bytes, size_t *ret_size);
-MUST_CHECK int state_write(const char *directory, const void *bytes, size_t size,
+MUST_CHECK int state_write(const char *path, const void *bytes, size_t size,
 			   char error[STATE_MESSAGE_SIZE]);
 
 struct operating_data *state_operating_data(struct state *state);

@@ -1,0 +1,77 @@
+/* A state and its bytes. */
+#include <errno.h>
+
+#include "base/clock.h"
+#include "state/container.h"
+#include "state/private.h"
+
+#define OPERATING_DATA_SIZE 24
+
+int state_new(struct state **ret)
+{
+	*ret = calloc(1, sizeof(**ret));
+	if (!*ret)
+		return -ENOMEM;
+	(*ret)->history = clock_ns(CLOCK_REALTIME);
+	return 0;
+}
+
+void state_free(struct state *state)
+{
+	if (!state)
+		return;
+	records_clear(&state->records);
+	free(state);
+}
+
+struct operating_data *state_operating_data(struct state *state)
+{
+	return &state->operating_data;
+}
+
+int state_encode(const struct state *state, void **ret_bytes, size_t *ret_size)
+{
+	size_t size = OPERATING_DATA_SIZE + state->records.encoded_size;
+	CLEANUP(free_pointer) uint8_t *content = malloc(size);
+	struct writer writer = { .bytes = content, .room = size };
+
+	if (!content)
+		return -ENOMEM;
+	put_integer(&writer, state->operating_data.starts, 8);
+	put_double(&writer, state->operating_data.with_source_s);
+	put_double(&writer, state->operating_data.without_source_s);
+	records_encode(&state->records, &writer);
+	return container_pack(state->history, content, size, ret_bytes, ret_size);
+}
+
+static int decode_content(struct state *state, const void *content, size_t size)
+{
+	struct reader reader = { .bytes = content, .left = size };
+
+	state->operating_data.starts = take_integer(&reader, 8);
+	state->operating_data.with_source_s = take_double(&reader);
+	state->operating_data.without_source_s = take_double(&reader);
+	if (reader.overrun)
+		return -EBADMSG;
+	return records_decode(&state->records, reader.bytes, reader.left);
+}
+
+int state_decode(const void *bytes, size_t size, struct state **ret)
+{
+	CLEANUP(free_pointer) void *content = NULL;
+	size_t content_size;
+	struct state *state;
+	int result = state_new(&state);
+
+	if (result < 0)
+		return result;
+	result = container_unpack(bytes, size, &state->history, &content, &content_size);
+	if (result == 0)
+		result = decode_content(state, content, content_size);
+	if (result < 0) {
+		state_free(state);
+		return result;
+	}
+	*ret = state;
+	return 0;
+}
