@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "module/flash.h"
-#include "module/history.h"
+#include "module/logbook.h"
 
 #define MODEL_STANDARD 0
 #define MODEL_BUS_CONTROLLER 254
@@ -55,7 +55,7 @@ struct cmr111 {
 	uint32_t acyclic_clear;
 	bool has_measured;
 	int16_t values[QUANTITY_COUNT];
-	struct history history;
+	struct logbook logbook;
 	struct stream stream;
 	struct flash flash;
 };
@@ -134,7 +134,7 @@ static void power_on(struct module *module)
 	self->config[ANALOG_ENABLE] = 0;
 	self->acyclic_clear = 0;
 	self->has_measured = false;
-	self->history.operating.power_cycles++;
+	self->logbook.operating.power_cycles++;
 }
 
 static void measure(struct cmr111 *self, const struct moment *now)
@@ -212,7 +212,7 @@ static void cycle(struct module *module, const struct moment *now)
 		module_run_stream(module, &self->stream, REGISTER_INPUT_SEQUENCE,
 				  REGISTER_OUTPUT_SEQUENCE, now);
 	}
-	history_cycle(&self->history, self->values, clear, now);
+	logbook_cycle(&self->logbook, self->values, clear, now);
 }
 
 static bool is_stream_config(const struct module *module, unsigned number, unsigned *ret)
@@ -229,7 +229,7 @@ static int read_register(struct module *module, unsigned number, uint32_t *ret)
 	if (is_stream_config(module, number, &i))
 		return stream_read(&self->stream, i, ret);
 	if (!register_index(number, REGISTER_CONFIG, 4, CONFIG_COUNT, &i))
-		return history_read(&self->history, number, module->printed_registers, ret);
+		return logbook_read(&self->logbook, number, module->printed_registers, ret);
 	*ret = self->config[i];
 	return 0;
 }

@@ -15,7 +15,7 @@ enum quantity {
 	QUANTITY_COUNT = ROTATION + AXIS_COUNT
 };
 
-struct quantity_history {
+struct quantity_logbook {
 	bool has_value;
 	int16_t min, max;
 	size_t bin;
@@ -29,14 +29,14 @@ struct operating_data {
 	uint32_t power_cycles;
 };
 
-struct history {
-	struct quantity_history quantities[QUANTITY_COUNT];
+struct logbook {
+	struct quantity_logbook quantities[QUANTITY_COUNT];
 	struct operating_data operating;
 	uint32_t clearing; /* ClrStatistics, as last taken over */
 };
 
 /* `values` are the measured registers, and `clear` is ClrStatistics. */
-void history_cycle(struct history *history, const int16_t values[QUANTITY_COUNT], uint32_t clear,
+void logbook_cycle(struct logbook *logbook, const int16_t values[QUANTITY_COUNT], uint32_t clear,
 		   const struct moment *now);
-MUST_CHECK int history_read(const struct history *history, unsigned number, bool as_printed,
+MUST_CHECK int logbook_read(const struct logbook *logbook, unsigned number, bool as_printed,
 			    uint32_t *ret);

@@ -1,4 +1,4 @@
-#include "module/history.h"
+#include "module/logbook.h"
 
 #include <errno.h>
 #include <sys/param.h>
@@ -31,7 +31,7 @@ static uint32_t clear_bit(enum quantity quantity)
 	return quantity < ACCELERATION ? 2U << quantity : 0x100U << (quantity - ACCELERATION);
 }
 
-static void record(struct quantity_history *self, struct bins bins, int16_t value,
+static void record(struct quantity_logbook *self, struct bins bins, int16_t value,
 		   uint32_t cycle_us)
 {
 	size_t bin = (size_t)MIN(MAX(value - bins.low, 0) / bins.width, bins.count - 1);
@@ -52,25 +52,25 @@ static void record(struct quantity_history *self, struct bins bins, int16_t valu
 	self->stay_us += cycle_us;
 }
 
-void history_cycle(struct history *history, const int16_t values[QUANTITY_COUNT], uint32_t clear,
+void logbook_cycle(struct logbook *logbook, const int16_t values[QUANTITY_COUNT], uint32_t clear,
 		   const struct moment *now)
 {
 	/* The data sheet allows a reset a second, so a bit that is set only briefly is missed. */
-	history->clearing = period_ended(now, US_PER_S) ? clear : history->clearing & clear;
+	logbook->clearing = period_ended(now, US_PER_S) ? clear : logbook->clearing & clear;
 
 	for (enum quantity each = 0; each < QUANTITY_COUNT; each++) {
-		if (history->clearing & clear_bit(each))
-			history->quantities[each] = (struct quantity_history){};
+		if (logbook->clearing & clear_bit(each))
+			logbook->quantities[each] = (struct quantity_logbook){};
 		else
-			record(&history->quantities[each], bins_of(each), values[each],
+			record(&logbook->quantities[each], bins_of(each), values[each],
 			       now->cycle_us);
 	}
-	if (history->clearing & CLEAR_OPERATING_DATA)
-		history->operating = (struct operating_data){};
+	if (logbook->clearing & CLEAR_OPERATING_DATA)
+		logbook->operating = (struct operating_data){};
 	else if (now->has_client)
-		history->operating.connected_us += now->cycle_us;
+		logbook->operating.connected_us += now->cycle_us;
 	else
-		history->operating.disconnected_us += now->cycle_us;
+		logbook->operating.disconnected_us += now->cycle_us;
 }
 
 static uint32_t operating_value(const struct operating_data *data, unsigned index)
@@ -85,7 +85,7 @@ static uint32_t operating_value(const struct operating_data *data, unsigned inde
 	return (uint32_t)values[index];
 }
 
-static uint32_t histogram_value(const struct history *history, unsigned index)
+static uint32_t histogram_value(const struct logbook *logbook, unsigned index)
 {
 	enum quantity quantity = 0;
 	int bin = (int)index / 2;
@@ -93,8 +93,8 @@ static uint32_t histogram_value(const struct history *history, unsigned index)
 	while (bin >= bins_of(quantity).count)
 		bin -= bins_of(quantity++).count;
 	if (index % 2 == 0)
-		return history->quantities[quantity].entries[bin];
-	return (uint32_t)(history->quantities[quantity].time_us[bin] / US_PER_S);
+		return logbook->quantities[quantity].entries[bin];
+	return (uint32_t)(logbook->quantities[quantity].time_us[bin] / US_PER_S);
 }
 
 static bool find_extreme(unsigned number, unsigned first, bool as_printed, unsigned *ret)
@@ -106,19 +106,19 @@ static bool find_extreme(unsigned number, unsigned first, bool as_printed, unsig
 	return (*ret)-- != ACCELERATION;
 }
 
-int history_read(const struct history *history, unsigned number, bool as_printed, uint32_t *ret)
+int logbook_read(const struct logbook *logbook, unsigned number, bool as_printed, uint32_t *ret)
 {
 	const unsigned bin_count = 10 + 12 + 2 * AXIS_COUNT * 8;
 	unsigned i;
 
 	if (register_index(number, REGISTER_OPERATING_DATA, 8, 4, &i))
-		*ret = operating_value(&history->operating, i);
+		*ret = operating_value(&logbook->operating, i);
 	else if (find_extreme(number, REGISTER_MIN, as_printed, &i))
-		*ret = (uint16_t)history->quantities[i].min;
+		*ret = (uint16_t)logbook->quantities[i].min;
 	else if (find_extreme(number, REGISTER_MAX, as_printed, &i))
-		*ret = (uint16_t)history->quantities[i].max;
+		*ret = (uint16_t)logbook->quantities[i].max;
 	else if (register_index(number, REGISTER_HISTOGRAMS, 8, 2 * bin_count, &i))
-		*ret = histogram_value(history, i);
+		*ret = histogram_value(logbook, i);
 	else
 		return -ENOENT;
 	return 0;
