@@ -6,16 +6,16 @@
 #include <string.h>
 
 #include "command.h"
+#include "hint.h"
 #include "output/message.h"
-#include "suggestion.h"
 
 static const struct option *find_option(const struct option *table, const char *name,
-					struct suggestion *suggestion)
+					struct hint *hint)
 {
 	for (; table && table->name; table++) {
 		if (strcmp(table->name, name) == 0)
 			return table;
-		suggestion_offer(suggestion, table->name);
+		hint_offer(hint, table->name);
 	}
 	return NULL;
 }
@@ -40,25 +40,24 @@ static int take_option(struct call *call, const char *word, char ***rest)
 	const char *equals = strchr(word, '=');
 	const char *attached = equals ? equals + 1 : NULL;
 	CLEANUP(free_pointer) char *name = allocated(strndup(word, strcspn(word, "=")));
-	struct suggestion suggestion = { .typed = name };
-	const struct option *option = find_option(global_options, name, &suggestion);
+	struct hint hint = { .typed = name };
+	const struct option *option = find_option(global_options, name, &hint);
 
 	if (option)
 		return take_value(option, attached, rest, &call->globals[option - global_options]);
 
 	const struct option *own = call->command ? call->command->options : NULL;
 
-	option = find_option(own, name, &suggestion);
+	option = find_option(own, name, &hint);
 	if (option)
 		return take_value(option, attached, rest, &call->options[option - own]);
 	return usage_error("there is no option %s%s%s", name,
-			   call->command ? "" : " before the command",
-			   suggestion_text(&suggestion, ""));
+			   call->command ? "" : " before the command", hint_text(&hint, ""));
 }
 
 static int take_command(struct call *call, const char *name)
 {
-	struct suggestion suggestion = { .typed = name };
+	struct hint hint = { .typed = name };
 
 	if (strcmp(name, "help") == 0) {
 		call->globals[GLOBAL_HELP].given = true;
@@ -70,9 +69,9 @@ static int take_command(struct call *call, const char *name)
 			message_set_command(name);
 			return EXIT_SUCCESS;
 		}
-		suggestion_offer(&suggestion, (*command)->name);
+		hint_offer(&hint, (*command)->name);
 	}
-	return usage_error("there is no command \"%s\"%s", name, suggestion_text(&suggestion, ""));
+	return usage_error("there is no command \"%s\"%s", name, hint_text(&hint, ""));
 }
 
 /* A negative number is an argument. */

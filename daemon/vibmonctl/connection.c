@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "base/name.h"
+#include "hint.h"
 #include "output/json.h"
 #include "output/message.h"
 #include "output/terminal.h"
-#include "suggestion.h"
 
 #define HEARTBEAT_LOOKS 60
 #define HEARTBEAT_LOOK_US 50000
@@ -73,19 +73,19 @@ int read_live_daemon(const struct call *call, struct vibmon_daemon_status *ret)
 
 static int fail_unknown(struct vibmon *client, const char *name)
 {
-	struct suggestion suggestion = { .typed = name };
+	struct hint hint = { .typed = name };
 	bool is_point = strchr(name, '.');
 	struct vibmon_group *group;
 	struct vibmon_point *point;
 
 	for (size_t i = 0; !is_point && (group = vibmon_group_at(client, i)); i++)
-		suggestion_offer(&suggestion, vibmon_group_name(group));
+		hint_offer(&hint, vibmon_group_name(group));
 	for (size_t i = 0; (group = vibmon_group_at(client, i)); i++) {
 		for (size_t j = 0; (point = vibmon_point_at(group, j)); j++)
-			suggestion_offer(&suggestion, vibmon_point_name(point));
+			hint_offer(&hint, vibmon_point_name(point));
 	}
 	return fail("there is no %s \"%s\"%s", is_point ? "point" : "group", name,
-		    suggestion_text(&suggestion, "; `vibmonctl get` lists groups and points"));
+		    hint_text(&hint, "; `vibmonctl get` lists groups and points"));
 }
 
 int find_target(struct vibmon *client, const char *name, struct vibmon_group **group,

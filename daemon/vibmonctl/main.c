@@ -9,6 +9,9 @@
 extern const struct command status_command;
 extern const struct command get_command;
 extern const struct command watch_command;
+extern const struct command top_command;
+extern const struct command spectrum_command;
+extern const struct command waveform_command;
 extern const struct command minmax_command;
 extern const struct command histogram_command;
 extern const struct command latch_command;
@@ -17,6 +20,7 @@ extern const struct command speed_command;
 extern const struct command learn_command;
 extern const struct command reference_command;
 extern const struct command device_command;
+extern const struct command analyze_command;
 
 /* In the order of the help. */
 /* clang-format off */
@@ -24,6 +28,9 @@ const struct command *const commands[] = {
 	&status_command,
 	&get_command,
 	&watch_command,
+	&top_command,
+	&spectrum_command,
+	&waveform_command,
 	&minmax_command,
 	&histogram_command,
 	&latch_command,
@@ -32,6 +39,7 @@ const struct command *const commands[] = {
 	&learn_command,
 	&reference_command,
 	&device_command,
+	&analyze_command,
 	NULL,
 };
 /* clang-format on */

@@ -136,7 +136,7 @@ struct report selected_report(const struct selected *selected)
 		struct reading reading;
 
 		reading.value = vibmon_frame_value(frame, point, &reading.flags);
-		report_add(&report, description, reading);
+		report_add_item(&report, description, reading);
 	}
 	return report;
 }

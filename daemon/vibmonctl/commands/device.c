@@ -2,21 +2,21 @@
 #include <string.h>
 
 #include "connection.h"
+#include "hint.h"
 #include "output/message.h"
-#include "suggestion.h"
 
 static int find_source(struct vibmon *client, const char *name)
 {
-	struct suggestion suggestion = { .typed = name };
+	struct hint hint = { .typed = name };
 	struct vibmon_source_status source;
 
 	for (size_t i = 0; vibmon_source_read(client, i, &source, sizeof(source)) == 0; i++) {
 		if (strcmp(source.name, name) == 0)
 			return EXIT_SUCCESS;
-		suggestion_offer(&suggestion, source.name);
+		hint_offer(&hint, source.name);
 	}
 	return fail("there is no source \"%s\"%s", name,
-		    suggestion_text(&suggestion, "; `vibmonctl status` lists them"));
+		    hint_text(&hint, "; `vibmonctl status` lists them"));
 }
 
 static char *command_text(const struct call *call)

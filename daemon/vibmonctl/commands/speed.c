@@ -1,10 +1,11 @@
 #include <string.h>
 
-#include "config/config.h"
 #include "connection.h"
+#include "hint.h"
 #include "output/message.h"
 #include "speeds.h"
-#include "suggestion.h"
+
+#define MAX_RPM 1e6
 
 enum {
 	VALID
@@ -32,16 +33,16 @@ static int list_speeds(struct call *call)
 
 static int find_speed(struct vibmon *client, const char *name)
 {
-	struct suggestion suggestion = { .typed = name };
+	struct hint hint = { .typed = name };
 	struct vibmon_speed_status speed;
 
 	for (size_t i = 0; read_speed(client, i, &speed) == 0; i++) {
 		if (strcmp(speed.name, name) == 0)
 			return EXIT_SUCCESS;
-		suggestion_offer(&suggestion, speed.name);
+		hint_offer(&hint, speed.name);
 	}
 	return fail("there is no speed \"%s\"%s", name,
-		    suggestion_text(&suggestion, "; `vibmonctl speed` lists them"));
+		    hint_text(&hint, "; `vibmonctl speed` lists them"));
 }
 
 static int set_speed(struct call *call)

@@ -4,7 +4,7 @@
 #include "output/message.h"
 #include "output/table.h"
 
-void report_add(struct report *report, struct point_description point, struct reading reading)
+void report_add_item(struct report *report, struct point_description point, struct reading reading)
 {
 	report->items = allocated(
 		reallocarray(report->items, report->item_count + 1, sizeof(*report->items)));

@@ -25,7 +25,7 @@ struct report {
 	size_t item_count;
 };
 
-void report_add(struct report *report, struct point_description point, struct reading reading);
+void report_add_item(struct report *report, struct point_description point, struct reading reading);
 void report_clear(struct report *report);
 
 /* The flags of all its values together. */

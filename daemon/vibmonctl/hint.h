@@ -3,14 +3,14 @@
 
 #include <stddef.h>
 
-struct suggestion {
+struct hint {
 	const char *typed;
 	char nearest[64];
 	size_t distance;
 	char text[96];
 };
 
-void suggestion_offer(struct suggestion *suggestion, const char *known);
+void hint_offer(struct hint *hint, const char *known);
 
 /* "; did you mean NAME?", or `otherwise` if nothing was near. */
-const char *suggestion_text(struct suggestion *suggestion, const char *otherwise);
+const char *hint_text(struct hint *hint, const char *otherwise);

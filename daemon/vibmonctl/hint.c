@@ -1,4 +1,4 @@
-#include "suggestion.h"
+#include "hint.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -29,30 +29,29 @@ static size_t edit_distance(const char *typed, const char *known)
 	return row[length];
 }
 
-void suggestion_offer(struct suggestion *suggestion, const char *known)
+void hint_offer(struct hint *hint, const char *known)
 {
-	size_t length = strlen(suggestion->typed);
+	size_t length = strlen(hint->typed);
 
 	if (length > MAX_LENGTH)
 		return;
 
-	size_t distance = edit_distance(suggestion->typed, known);
+	size_t distance = edit_distance(hint->typed, known);
 
-	if (length >= 3 && strcasestr(known, suggestion->typed))
+	if (length >= 3 && strcasestr(known, hint->typed))
 		distance = MIN(distance, 2);
 	if (distance > MAX(2, length / 4) || distance >= length)
 		return;
-	if (*suggestion->nearest && distance >= suggestion->distance)
+	if (*hint->nearest && distance >= hint->distance)
 		return;
-	suggestion->distance = distance;
-	snprintf(suggestion->nearest, sizeof(suggestion->nearest), "%s", known);
+	hint->distance = distance;
+	snprintf(hint->nearest, sizeof(hint->nearest), "%s", known);
 }
 
-const char *suggestion_text(struct suggestion *suggestion, const char *otherwise)
+const char *hint_text(struct hint *hint, const char *otherwise)
 {
-	if (!*suggestion->nearest)
+	if (!*hint->nearest)
 		return otherwise;
-	snprintf(suggestion->text, sizeof(suggestion->text), "; did you mean %s?",
-		 suggestion->nearest);
-	return suggestion->text;
+	snprintf(hint->text, sizeof(hint->text), "; did you mean %s?", hint->nearest);
+	return hint->text;
 }

@@ -1,0 +1,71 @@
+/* The options whose values are lists with commas. */
+#include <ctype.h>
+#include <string.h>
+
+#include "analyze/plan.h"
+#include "output/message.h"
+
+static char *next_item(char **rest)
+{
+	char *item = strsep(rest, ",");
+
+	if (!item)
+		return NULL;
+	for (size_t length = strlen(item); length > 0 && item[length - 1] == ' '; length--)
+		item[length - 1] = '\0';
+	return item + strspn(item, " ");
+}
+
+long column_index(const char *name)
+{
+	const char *digits = strncasecmp(name, "ch", 2) == 0 ? name + 2 : name;
+	char *end;
+	long number = strtol(digits, &end, 10);
+
+	if (!isdigit((unsigned char)*digits) || *end || number > CONFIG_MAX_CHANNELS)
+		return -1;
+	return number - 1;
+}
+
+int parse_columns(const char *list, struct plan *plan)
+{
+	CLEANUP(free_pointer) char *copy = allocated(strdup(list));
+	bool is_taken[CONFIG_MAX_CHANNELS] = {};
+	char *rest = copy;
+
+	for (const char *item; (item = next_item(&rest));) {
+		long column = column_index(item);
+
+		if (column < 0)
+			return usage_error(
+				"--columns: \"%s\" is not a column; those of a sound file "
+				"are 1 to %d, or ch1, ch2 and so on",
+				item, CONFIG_MAX_CHANNELS);
+		if (is_taken[column])
+			return usage_error("--columns: column %ld is named twice", column + 1);
+		is_taken[column] = true;
+		plan->columns[plan->column_count++] = column;
+	}
+	return EXIT_SUCCESS;
+}
+
+int parse_bearing_orders(const char *list, struct plan *plan)
+{
+	static const struct option order = { "--bearing-orders", .type = OPTION_NUMBER, .min = 0.01,
+					     .max = 1000 };
+	CLEANUP(free_pointer) char *copy = allocated(strdup(list));
+	char *rest = copy;
+	size_t count = 0;
+
+	while (rest && count < BEARING_PARTS) {
+		int status = parse_value(&order, next_item(&rest), &plan->bearing_orders[count++]);
+
+		if (status != EXIT_SUCCESS)
+			return status;
+	}
+	if (rest || count < BEARING_PARTS)
+		return usage_error(
+			"--bearing-orders takes four numbers, OUTER,INNER,BALL_SPIN,CAGE, "
+			"such as 3.585,5.415,2.357,0.398");
+	return EXIT_SUCCESS;
+}

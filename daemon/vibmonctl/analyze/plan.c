@@ -1,0 +1,190 @@
+#include "analyze/plan.h"
+
+#include <string.h>
+
+#include "output/message.h"
+#include "output/terminal.h"
+
+/* Rolling elements slip, which moves a fault's line by a percent or two. */
+#define BEARING_TOLERANCE 0.02
+#define MIN_BEARING_TOLERANCE_HZ 1.0
+
+static const char *const bearing_band_names[BEARING_PARTS] = {
+	"bearing_outer",
+	"bearing_inner",
+	"bearing_ball",
+	"bearing_cage",
+};
+
+static double configured_rpm(const struct speed_config *speed)
+{
+	double ratio = 1;
+
+	for (; speed && speed->follows; speed = speed->follows)
+		ratio *= speed->ratio;
+	return speed && !speed->source ? ratio * speed->rpm : NAN;
+}
+
+static void apply_config(const struct channel_config *config, struct planned_channel *channel)
+{
+	snprintf(channel->name, sizeof(channel->name), "%s", config->name);
+	channel->label = config->label;
+	channel->column = config->input ? column_index(config->input) : 0;
+	channel->sensitivity_mv_per_g = config->sensitivity_mv_per_g;
+	channel->shaft_hz = configured_rpm(config->speed) / 60;
+	channel->references = config->references;
+	channel->settings = config->analysis;
+}
+
+static void apply_options(const struct call *call, struct planned_channel *channel)
+{
+	struct channel_settings *settings = &channel->settings;
+
+	channel->sensitivity_mv_per_g =
+		option_or(call, ANALYZE_SENSITIVITY, channel->sensitivity_mv_per_g);
+	channel->shaft_hz = option_or(call, ANALYZE_RPM, channel->shaft_hz * 60) / 60;
+	settings->max_frequency_hz =
+		option_or(call, ANALYZE_MAX_FREQUENCY, settings->max_frequency_hz);
+	settings->envelope_max_frequency_hz = option_or(call, ANALYZE_ENVELOPE_MAX_FREQUENCY,
+							settings->envelope_max_frequency_hz);
+	settings->highpass_hz = option_or(call, ANALYZE_HIGHPASS, settings->highpass_hz);
+}
+
+static struct band bearing_band(const struct plan *plan, size_t part, double shaft_hz)
+{
+	/* In one turn a ball's flaw meets both races. */
+	double order = plan->bearing_orders[part] * (part == BEARING_BALL ? 2 : 1);
+
+	return (struct band){
+		.name = bearing_band_names[part],
+		.label = "",
+		.signal = BAND_ACC_ENVELOPE,
+		.order = order,
+		.tolerance_hz =
+			fmax(MIN_BEARING_TOLERANCE_HZ, BEARING_TOLERANCE * order * shaft_hz),
+	};
+}
+
+static void make_bands(const struct plan *plan, struct planned_channel *channel)
+{
+	struct channel_settings *settings = &channel->settings;
+	struct band *bands =
+		allocated(calloc(settings->band_count + BEARING_PARTS, sizeof(*bands)));
+
+	for (size_t i = 0; i < settings->band_count; i++)
+		bands[i] = settings->bands[i];
+	settings->bands = bands;
+	if (!plan->call->options[ANALYZE_BEARING_ORDERS].given)
+		return;
+	for (size_t part = 0; part < BEARING_PARTS; part++)
+		bands[settings->band_count++] = bearing_band(plan, part, channel->shaft_hz);
+}
+
+struct planned_channel plan_channel(const struct plan *plan, size_t index)
+{
+	struct planned_channel channel = {
+		.label = "",
+		.column = index,
+		.sensitivity_mv_per_g = DEFAULT_SENSITIVITY_MV_PER_G,
+		.shaft_hz = NAN,
+		.references = NO_REFERENCES,
+		.settings = channel_defaults,
+	};
+
+	snprintf(channel.name, sizeof(channel.name), "ch%zu", index + 1);
+	if (plan->config)
+		apply_config(&plan->config->channels[index], &channel);
+	if (plan->column_count > 0)
+		channel.column = plan->columns[index];
+	apply_options(plan->call, &channel);
+	make_bands(plan, &channel);
+	return channel;
+}
+
+size_t plan_channel_count(const struct plan *plan, size_t file_columns)
+{
+	if (plan->column_count > 0)
+		return plan->column_count;
+	return plan->config ? plan->config->channel_count : file_columns;
+}
+
+static void print_config_message(bool is_error, const char *message, void *userdata)
+{
+	(void)is_error;
+	(void)userdata;
+	notice("%s", message);
+}
+
+static int check_room_for_bearing(const struct channel_config *channel)
+{
+	if (channel->analysis.band_count + BEARING_PARTS > MAX_BANDS)
+		return fail("%s has no room for the four bearing bands: %d bands are allowed",
+			    channel->name, MAX_BANDS);
+	for (size_t i = 0; i < channel->analysis.band_count; i++) {
+		for (size_t part = 0; part < BEARING_PARTS; part++) {
+			if (strcmp(channel->analysis.bands[i].name, bearing_band_names[part]) == 0)
+				return fail("%s already has a band %s; leave out --bearing-orders",
+					    channel->name, bearing_band_names[part]);
+		}
+	}
+	return EXIT_SUCCESS;
+}
+
+static int check_channel(const struct plan *plan, const struct channel_config *channel)
+{
+	const struct option_value *options = plan->call->options;
+
+	if (plan->column_count == 0 && channel->input && column_index(channel->input) < 0)
+		return fail(
+			"%s reads the input \"%s\", which is not a column of a sound file; give "
+			"each channel's column with --columns",
+			channel->name, channel->input);
+	if (channel->speed && isnan(configured_rpm(channel->speed)) && !options[ANALYZE_RPM].given)
+		notice("%s: the speed %s has no fixed value; give it with --rpm", channel->name,
+		       channel->speed->name);
+	return options[ANALYZE_BEARING_ORDERS].given ? check_room_for_bearing(channel)
+						     : EXIT_SUCCESS;
+}
+
+static int load_config(const char *path, struct plan *plan)
+{
+	if (config_load(path, NULL, print_config_message, NULL, &plan->config) < 0)
+		return fail("cannot use the configuration %s", path);
+	if (plan->config->channel_count == 0)
+		return fail("%s has no channels; add one, or leave out --config", path);
+	if (plan->column_count > plan->config->channel_count)
+		return usage_error("--columns names %zu columns, but %s has channels for only %zu",
+				   plan->column_count, path, plan->config->channel_count);
+
+	for (size_t i = 0; i < plan_channel_count(plan, 0); i++) {
+		if (check_channel(plan, &plan->config->channels[i]) != EXIT_SUCCESS)
+			return EXIT_FAILURE;
+	}
+	return EXIT_SUCCESS;
+}
+
+int plan_make(const struct call *call, struct plan *plan)
+{
+	const struct option_value *options = call->options;
+	int status = EXIT_SUCCESS;
+
+	plan->call = call;
+	if (options[ANALYZE_COLUMNS].given)
+		status = parse_columns(options[ANALYZE_COLUMNS].text, plan);
+	if (status == EXIT_SUCCESS && options[ANALYZE_BEARING_ORDERS].given)
+		status = parse_bearing_orders(options[ANALYZE_BEARING_ORDERS].text, plan);
+	if (status != EXIT_SUCCESS)
+		return status;
+
+	if (options[ANALYZE_CONFIG].given)
+		return load_config(options[ANALYZE_CONFIG].text, plan);
+	if (options[ANALYZE_BEARING_ORDERS].given && !options[ANALYZE_RPM].given)
+		notice("the bearing bands need the shaft's speed; give it with --rpm");
+	return EXIT_SUCCESS;
+}
+
+void plan_clear(struct plan *plan)
+{
+	if (plan->config)
+		config_unref(plan->config);
+}

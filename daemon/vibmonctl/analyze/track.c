@@ -1,0 +1,186 @@
+#include "analyze/track.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "output/format.h"
+#include "output/message.h"
+#include "output/report.h"
+
+static bool prints_cycles(const struct track *track)
+{
+	return track->call->options[ANALYZE_CYCLES].given;
+}
+
+static struct report start_report(const struct track *track, double time_s)
+{
+	return (struct report){
+		.group = track->plan.name,
+		.label = track->plan.label,
+		.time_s = time_s,
+		.rpm = track->plan.shaft_hz * 60,
+	};
+}
+
+static json_object *track_json(const struct track *track, const struct report *report)
+{
+	json_object *object = report_json(report);
+
+	json_set(object, "file", json_new_text(track->path));
+	json_set(object, "column", json_new_count(track->plan.column + 1));
+	return object;
+}
+
+static void print_table(const struct track *track, const struct report *report, const char *what)
+{
+	char detail[4096];
+
+	snprintf(detail, sizeof(detail), "%s, column %zu: %s %.10g s", track->path,
+		 track->plan.column + 1, what, round(report->time_s * 1000) / 1000);
+	report_print(report, detail);
+}
+
+static void print_frame(const struct track *track, const struct channel_frame *frame)
+{
+	CLEANUP(report_clear) struct report report = start_report(track, frame->time_s);
+
+	for (size_t i = 0; i < track->point_count; i++)
+		report_add_item(&report, channel_point(&track->plan.settings, i),
+				frame->readings[i]);
+	if (track->call->json)
+		json_print(track_json(track, &report));
+	else
+		print_table(track, &report, frame->final ? "end, at" : "at");
+}
+
+static void take_cycle(struct track *track, const struct channel_frame *frame)
+{
+	uint32_t flags = 0;
+
+	for (size_t i = 0; i < track->point_count; i++) {
+		summary_add_cycle(&track->summaries[i], frame->readings[i]);
+		flags |= frame->readings[i].flags;
+	}
+	track->cycles++;
+	track->gap_cycles += (flags & VIBMON_GAP) != 0;
+	if (prints_cycles(track))
+		print_frame(track, frame);
+}
+
+/* The final frame lies between the cycles, so it is printed only for a value that none had. */
+static void take_final(struct track *track, const struct channel_frame *frame)
+{
+	bool has_news = false;
+
+	for (size_t i = 0; i < track->point_count; i++) {
+		track->summaries[i].final = frame->readings[i];
+		has_news |= track->summaries[i].count == 0 && !isnan(frame->readings[i].value);
+	}
+	track->end_s = frame->time_s;
+	if (has_news && prints_cycles(track))
+		print_frame(track, frame);
+}
+
+static void take_frame(const struct channel_frame *frame, void *userdata)
+{
+	if (frame->final)
+		take_final(userdata, frame);
+	else
+		take_cycle(userdata, frame);
+}
+
+int track_start(struct track *track, const struct recording_info *info)
+{
+	const struct planned_channel *plan = &track->plan;
+
+	if (plan->column >= info->column_count)
+		return fail("%s: there is no column %zu for %s, as the file has %zu; choose with "
+			    "--columns",
+			    track->path, plan->column + 1, plan->name, info->column_count);
+
+	track->g_per_unit = info->is_voltage ? (float)(1 / plan->sensitivity_mv_per_g) : 1;
+	track->point_count = channel_point_count(&plan->settings);
+	track->summaries = allocated(calloc(track->point_count, sizeof(*track->summaries)));
+	for (size_t i = 0; i < track->point_count; i++)
+		track->summaries[i].final = reading_make(NAN, VIBMON_FILLING);
+
+	const struct channel_input input = {
+		.rate_hz = info->rate_hz,
+		.clip_low_g = info->clip_low * track->g_per_unit,
+		.clip_high_g = info->clip_high * track->g_per_unit,
+	};
+	int result = channel_new(&plan->settings, &input, take_frame, track, &track->channel);
+
+	if (result == -ERANGE)
+		return fail("%s: the options do not go with the configuration's frequencies",
+			    plan->name);
+	if (result < 0)
+		return fail("%s: %s", track->path, strerror(-result));
+	channel_set_speed(track->channel, plan->shaft_hz);
+	channel_set_references(track->channel, &plan->references);
+	return EXIT_SUCCESS;
+}
+
+void track_clear(struct track *track)
+{
+	if (track->channel)
+		channel_free(track->channel);
+	for (size_t i = 0; i < track->point_count; i++)
+		summary_clear(&track->summaries[i]);
+	free(track->summaries);
+	free(track->plan.settings.bands);
+}
+
+void track_feed(struct track *track, const struct recording *recording, size_t count)
+{
+	const float *samples = recording_column(recording, track->plan.column);
+	float samples_g[TRACK_BLOCK_LENGTH];
+
+	for (size_t i = 0; i < count; i++)
+		samples_g[i] = samples[i] * track->g_per_unit;
+	channel_feed(track->channel, samples_g, count, 0);
+}
+
+static void print_summary(const struct track *track, const struct report *report)
+{
+	if (!track->call->json) {
+		print_table(track, report, "medians over");
+		return;
+	}
+
+	json_object *object = track_json(track, report);
+
+	json_set(object, "cycles", json_new_count(track->cycles));
+	json_set(object, "gap_cycles", json_new_count(track->gap_cycles));
+	json_print(object);
+}
+
+int track_finish(struct track *track)
+{
+	channel_finish(track->channel);
+
+	CLEANUP(report_clear) struct report report = start_report(track, track->end_s);
+	bool has_value = false;
+
+	for (size_t i = 0; i < track->point_count; i++) {
+		struct reading reading = summary_result(&track->summaries[i]);
+
+		report_add_item(&report, channel_point(&track->plan.settings, i), reading);
+		has_value |= !isnan(reading.value);
+	}
+	if (!prints_cycles(track))
+		print_summary(track, &report);
+
+	if (!has_value)
+		return fail("%s: %s has no values: %s", track->path, report.group,
+			    report_flags(&report) & VIBMON_GAP
+				    ? "every window holds a sample that is not a number"
+				    : "the recording is too short; record two seconds or more");
+	if (track->gap_cycles > 0)
+		notice("%s: %s lacks values in %" PRIu64 " of %" PRIu64
+		       " cycles, near samples that are not numbers",
+		       track->path, report.group, track->gap_cycles, track->cycles);
+	return EXIT_SUCCESS;
+}
