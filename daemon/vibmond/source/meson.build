@@ -23,6 +23,8 @@ if libiio.found()
   subdir('iio')
 endif
 
+subdir('x20')
+
 drivers_dep = declare_dependency(
   link_with: static_library(
     'drivers',

@@ -1,0 +1,15 @@
+driver_sources += files(
+  'greeting.c',
+  'link.c',
+  'link_settings.c',
+  'module.c',
+  'slots.c',
+  'socket_link.c',
+)
+driver_deps += [fieldbus_dep, threads]
+
+if libmodbus.found()
+  driver_sources += files('modbus_image.c', 'modbus_link.c')
+  driver_deps += libmodbus
+  driver_args += '-DHAVE_MODBUS'
+endif
