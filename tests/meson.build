@@ -8,6 +8,6 @@ system_env = {
   'PYTHONPATH': meson.project_source_root() / 'tests',
 }
 
-subdir('unit')
 subdir('sim')
+subdir('unit')
 subdir('system')

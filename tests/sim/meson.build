@@ -1,8 +1,9 @@
 # The simulator must not use lib/fieldbus: a misreading of the data sheets would then cancel out.
 sim_stream = files('module/stream.c', 'module/stream_pack.c', 'module/stream_send.c')
+sim_dependencies = [analysis_dep, recording_dep, base_dep, libm]
 
-x20sim = executable(
-  'x20sim',
+sim_library = static_library(
+  'sim',
   'bus.c',
   'console.c',
   'knob.c',
@@ -14,7 +15,6 @@ x20sim = executable(
   'link/modbus.c',
   'link/modbus_request.c',
   'link/socket.c',
-  'main.c',
   'module/cm4800x.c',
   'module/cm4810/analog.c',
   'module/cm4810/band.c',
@@ -31,5 +31,16 @@ x20sim = executable(
   'options.c',
   'parse.c',
   sim_stream,
-  dependencies: [analysis_dep, recording_dep, base_dep, libm],
+  dependencies: sim_dependencies,
+)
+
+x20sim = executable('x20sim', 'main.c', link_with: sim_library, dependencies: sim_dependencies)
+
+example_adapter = executable(
+  'process-image-adapter',
+  '../../docs/examples/process-image-adapter.c',
+  'adapter_fieldbus.c',
+  include_directories: include_directories('../../docs/examples'),
+  link_with: sim_library,
+  dependencies: sim_dependencies,
 )

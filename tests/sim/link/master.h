@@ -55,3 +55,6 @@ MUST_CHECK int master_take(struct master *master, unsigned type, const uint8_t *
 void master_put_outputs(struct master *master);
 void master_gather_cycle(struct master *master);
 void master_queue_cycles(struct master *master);
+
+/* The status in a RESULT, for what bus_read() or bus_write() returned. */
+int master_status(int result);

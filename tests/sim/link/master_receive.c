@@ -27,7 +27,7 @@ static int take_outputs(struct master *master, const uint8_t *payload, size_t si
 	return 0;
 }
 
-static enum status status_for(int result)
+int master_status(int result)
 {
 	switch (result) {
 	case 0:
@@ -60,7 +60,7 @@ static int take_access(struct master *master, unsigned type, const uint8_t *payl
 		r = bus_write(master->bus, slot, number, (uint32_t)get_little(payload + 8, 4));
 
 	memcpy(result, payload, 6);
-	put_little(result + 6, 2, status_for(r));
+	put_little(result + 6, 2, (uint64_t)master_status(r));
 	put_little(result + 8, 4, value);
 	return master_queue(master, RESULT, result, sizeof(result));
 }

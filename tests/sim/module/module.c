@@ -50,7 +50,8 @@ static const struct module_type other_type = {
 	.layout = other_layout,
 };
 
-static const struct module_type *const types[] = { &cm4800x_type, &cm4810_type, &cmr111_type, &other_type };
+static const struct module_type *const types[] = { &cm4800x_type, &cm4810_type, &cmr111_type,
+						   &other_type };
 
 int module_new(const char *name, const struct options *options, struct module **ret)
 {

@@ -7,7 +7,7 @@
 #define SMALLEST_RMS_G 0.001
 
 /* AnalogInputConfig. */
-#define CONFIG_MEASURE(config, input) ((config) >> 2 * (input) & 3)
+#define CONFIG_MEASURE(config, input) ((config) >> 2 * (input)&3)
 #define CONFIG_SINGLE_SHOT(input) (0x100U << (input))
 #define CONFIG_WIDEBAND(input) (0x1000U << (input))
 
