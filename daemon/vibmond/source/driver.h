@@ -89,14 +89,20 @@ void source_publish(struct source *source, const struct reading *readings);
 
 /*
  * For a driver that analyses: the channels configured on it, which stay the same while it is open.
- * The daemon sets the frame's time, and fills in the K(t) values from its references. Buffers with
- * a count of 0 and no flag are left as they were; those given may belong to an earlier moment only
- * if the readings do too.
+ * The daemon sets the frame's time, fills in the K(t) values from its references, and does not
+ * look at the frame's buffers.
  */
 size_t source_channel_count(struct source *source);
 const struct channel_config *source_channel(struct source *source, size_t index);
 double source_channel_shaft_hz(struct source *source, size_t index); /* NaN without a speed */
 void source_publish_channel(struct source *source, size_t index, const struct channel_frame *frame);
+
+/*
+ * Buffers that took a while to fetch, with the readings of the same moment, which was
+ * `measured_ns` on the monotonic clock. One that the device did not give is VIBMON_UNAVAILABLE.
+ */
+void source_publish_buffers(struct source *source, size_t index, const struct channel_frame *frame,
+			    int64_t measured_ns);
 
 /* Sets the message that status and the log give for a failure, and returns `error`. */
 PRINTF_LIKE(3) int source_fail(struct source *source, int error, const char *format, ...);

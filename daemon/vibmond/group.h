@@ -1,0 +1,68 @@
+/*
+ * A group as the daemon publishes it: its frames, and the statistics of its points. Any thread may
+ * publish. Everything else is for the main thread.
+ */
+#pragma once
+
+#include <pthread.h>
+
+#include "shm/records.h"
+#include "state/state.h"
+
+#define ALL_POINTS SIZE_MAX
+
+struct group {
+	const struct group_plan *plan; /* the main thread's */
+
+	pthread_mutex_t lock;
+	size_t point_count;
+	size_t waveform_length;
+	uint32_t common_flags;
+	struct group_rings rings;
+	struct frame_head head; /* of the newest frame */
+	struct reading *readings;
+	struct statistics *statistics;
+	int64_t due_ns;          /* it turns stale if it has no new frame by then */
+	int64_t next_no_data_ns; /* 0 while there are data */
+};
+
+struct update {
+	const struct reading *readings;
+	const struct vibmon_buffer *buffers; /* NULL: the last ones stay, with their own frame */
+	double time_s;
+	double duration_s; /* of signal that it stands for */
+	double rpm;
+	int64_t instant_ns; /* time_s on the monotonic clock */
+	int64_t due_ns;
+};
+
+struct group *group_new(const struct group_plan *plan);
+void group_free(struct group *group);
+
+/* A new group goes on counting where the one of the same name stopped. */
+void group_succeed(struct group *group, const struct group *predecessor);
+
+/* Publishes there from now on. A new group needs group_restore() first, and starts as filling. */
+void group_bind(struct group *group, const struct group_rings *rings);
+
+void group_publish(struct group *group, const struct update *update);
+
+/* Buffers that come later than their frame did. */
+void group_publish_buffers(struct group *group, const struct update *update);
+
+/* Call it at every tick while the source is down. It keeps to about a frame a cycle. */
+void group_publish_no_data(struct group *group, double time_s, int64_t now_ns);
+
+/* For a group whose next frame is on its way. One that is already stale stays so. */
+void group_postpone(struct group *group, int64_t due_ns);
+
+void group_keep_fresh(struct group *group, int64_t now_ns);
+double group_time_s(struct group *group);
+
+/* Statistics. `point` is an index, or ALL_POINTS. */
+void group_latch(struct group *group, size_t point);
+void group_reset(struct group *group, size_t point);
+
+/* Takes up the stored statistics for each point that is new or has another histogram now. */
+MUST_CHECK int group_restore(struct group *group, const struct config *config, struct state *state);
+MUST_CHECK int group_store(struct group *group, struct state *state);
