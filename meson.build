@@ -23,6 +23,7 @@ add_project_arguments(
     '-Wstrict-prototypes',
     '-Wno-missing-field-initializers',
     '-Wno-format-truncation',
+    '-Wno-tsan',
   ),
   language: 'c',
 )

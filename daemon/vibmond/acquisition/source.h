@@ -36,6 +36,8 @@ void source_detach(struct source *source, struct listener *listener);
  */
 void source_tick(struct source *source, int64_t now_ns, bool was_paused);
 
+bool source_is_running(struct source *source);
+
 /* All but the label. */
 void source_get_status(struct source *source, struct vibmon_source_status *status);
 

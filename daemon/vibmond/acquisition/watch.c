@@ -42,6 +42,13 @@ static void name_missing_input(const struct source *source, const struct listene
 				   i > 0 ? "," : "", i + 1, source->inputs[i].name);
 }
 
+bool source_is_running(struct source *source)
+{
+	HOLD(&source->lock);
+
+	return source->status.state == VIBMON_SOURCE_RUNNING;
+}
+
 void source_get_status(struct source *source, struct vibmon_source_status *status)
 {
 	HOLD(&source->lock);

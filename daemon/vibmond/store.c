@@ -1,0 +1,180 @@
+#include "store.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "folder.h"
+#include "lock.h"
+#include "thread.h"
+
+#define LEAST_PAUSE_NS NS_PER_S
+#define HANGS_AFTER_NS (30 * NS_PER_S)
+
+struct store {
+	const char *folder;
+	struct warnings *warnings;
+	struct state *state;
+	pthread_t thread;
+	int64_t saved_ns;
+	bool is_wanted;
+
+	pthread_mutex_t lock; /* guards the rest */
+	pthread_cond_t has_work;
+	void *bytes; /* that wait to be written */
+	size_t size;
+	bool stopping;
+	int64_t writing_since_ns; /* 0 between writes */
+	char error[STATE_MESSAGE_SIZE];
+};
+
+/* Called with the lock, which it gives up meanwhile. */
+static void write_waiting(struct store *store)
+{
+	CLEANUP(free_pointer) void *bytes = store->bytes;
+	size_t size = store->size;
+	char error[STATE_MESSAGE_SIZE] = "";
+
+	store->bytes = NULL;
+	store->writing_since_ns = monotonic_ns();
+	pthread_mutex_unlock(&store->lock);
+
+	int result = folder_make(store->folder);
+
+	if (result < 0)
+		snprintf(error, sizeof(error), "cannot save the state in %s: %s", store->folder,
+			 strerror(-result));
+	else if (state_write(store->folder, bytes, size, error) == 0)
+		error[0] = '\0';
+
+	pthread_mutex_lock(&store->lock);
+	store->writing_since_ns = 0;
+	memcpy(store->error, error, sizeof(error));
+}
+
+static void *write_until_stopped(void *data)
+{
+	struct store *store = data;
+	HOLD(&store->lock);
+
+	while (store->bytes || !store->stopping) {
+		if (store->bytes)
+			write_waiting(store);
+		else
+			pthread_cond_wait(&store->has_work, &store->lock);
+	}
+	return NULL;
+}
+
+static void release(struct store *store)
+{
+	if (store->state)
+		state_free(store->state);
+	pthread_cond_destroy(&store->has_work);
+	pthread_mutex_destroy(&store->lock);
+	free(store);
+}
+
+int store_new(const char *folder, struct warnings *warnings, struct store **ret)
+{
+	struct store *store = calloc(1, sizeof(*store));
+	char warning[STATE_MESSAGE_SIZE] = "";
+
+	if (!store)
+		return -ENOMEM;
+	pthread_mutex_init(&store->lock, NULL);
+	pthread_cond_init(&store->has_work, NULL);
+	store->folder = folder;
+	store->warnings = warnings;
+	store->saved_ns = INT64_MIN / 2; /* the first save is due at once */
+
+	int result = state_load(folder, &store->state, warning);
+
+	if (result == 0)
+		result = thread_start(&store->thread, "state", write_until_stopped, store);
+	if (result < 0) {
+		release(store);
+		return result;
+	}
+	if (*warning)
+		warning_set(warnings, WARNING_STATE_LOAD, "%s", warning);
+	*ret = store;
+	return 0;
+}
+
+void store_free(struct store *store)
+{
+	if (!store)
+		return;
+	pthread_mutex_lock(&store->lock);
+	store->stopping = true;
+	pthread_cond_signal(&store->has_work);
+	pthread_mutex_unlock(&store->lock);
+
+	bool has_ended = thread_join_by(store->thread, monotonic_ns() + HANGS_AFTER_NS);
+
+	store_report(store);
+	if (has_ended)
+		release(store);
+}
+
+struct state *store_state(struct store *store)
+{
+	return store->state;
+}
+
+void store_save_soon(struct store *store)
+{
+	store->is_wanted = true;
+}
+
+bool store_is_due(const struct store *store, double interval_s, int64_t now_ns)
+{
+	int64_t since_ns = now_ns - store->saved_ns;
+
+	return since_ns >= ns_from_s(interval_s) || (store->is_wanted && since_ns >= LEAST_PAUSE_NS);
+}
+
+void store_save(struct store *store)
+{
+	void *bytes = NULL;
+	size_t size = 0;
+	int result = state_encode(store->state, &bytes, &size);
+	HOLD(&store->lock);
+
+	store->saved_ns = monotonic_ns();
+	store->is_wanted = false;
+	if (result < 0) {
+		snprintf(store->error, sizeof(store->error), "cannot save the state: %s",
+			 strerror(-result));
+		return;
+	}
+	free(store->bytes);
+	store->bytes = bytes;
+	store->size = size;
+	pthread_cond_signal(&store->has_work);
+}
+
+static void describe_trouble(struct store *store, char text[STATE_MESSAGE_SIZE])
+{
+	HOLD(&store->lock);
+	int64_t since_ns = store->writing_since_ns;
+
+	if (since_ns != 0 && monotonic_ns() - since_ns >= HANGS_AFTER_NS)
+		snprintf(text, STATE_MESSAGE_SIZE, "saving the state in %s hangs: check the disk",
+			 store->folder);
+	else
+		memcpy(text, store->error, STATE_MESSAGE_SIZE);
+}
+
+void store_report(struct store *store)
+{
+	char trouble[STATE_MESSAGE_SIZE];
+
+	describe_trouble(store, trouble);
+	if (*trouble)
+		warning_set(store->warnings, WARNING_STATE_SAVE, "%s", trouble);
+	else
+		warning_clear(store->warnings, WARNING_STATE_SAVE);
+}
