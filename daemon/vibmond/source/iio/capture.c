@@ -150,7 +150,7 @@ static int capture_read(void *state)
 				   "another client of iiod captures from %s: stop it", device);
 	if (size == 0 || (size_t)size % capture->scan_size != 0)
 		return source_fail(board->source, -EPROTO, "%s sent a broken block", device);
-	intake_take(capture->intake, capture->buffer, (size_t)size / capture->scan_size);
+	intake_take_scans(capture->intake, capture->buffer, (size_t)size / capture->scan_size);
 	return 0;
 }
 

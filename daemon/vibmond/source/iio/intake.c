@@ -153,7 +153,7 @@ static void keep_doubtful(struct intake *intake)
 	intake->end = count;
 }
 
-void intake_take(struct intake *intake, const struct iio_buffer *buffer, size_t count)
+void intake_take_scans(struct intake *intake, const struct iio_buffer *buffer, size_t count)
 {
 	int64_t now_ns = monotonic_ns();
 	size_t first = intake->end;

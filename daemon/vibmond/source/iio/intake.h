@@ -10,4 +10,4 @@ struct intake *intake_new(const struct board *board, size_t block, size_t capaci
 void intake_free(struct intake *intake);
 
 /* The buffer has just been refilled with `count` samples. */
-void intake_take(struct intake *intake, const struct iio_buffer *buffer, size_t count);
+void intake_take_scans(struct intake *intake, const struct iio_buffer *buffer, size_t count);
