@@ -112,8 +112,8 @@ int group_store(struct group *group, struct state *state)
 		char name[FULL_NAME_SIZE];
 
 		full_name(group, i, name);
-		result = state_put_statistics(state, name, group->plan->points[i].unit,
-					      &statistics);
+		result =
+			state_put_statistics(state, name, group->plan->points[i].unit, &statistics);
 	}
 	return result;
 }

@@ -161,7 +161,8 @@ static void keep_name(struct monitor *monitor)
 	int result = segment_check_name(monitor->instance, error);
 
 	if (result == 0)
-		result = segment_new(monitor->instance, &monitor->segment->directory, &segment, error);
+		result = segment_new(monitor->instance, &monitor->segment->directory, &segment,
+				     error);
 	if (result == 0)
 		result = move_to(monitor, segment, error);
 	if (result < 0) {

@@ -16,7 +16,8 @@ struct setup {
 	struct group **groups;
 };
 
-/* Starts nothing and changes nothing in `running`, which may be all zeros. Release it in any case. */
+/* Starts nothing and changes nothing in `running`, which may be all zeros. Release it in any case.
+ */
 MUST_CHECK int setup_init(struct setup *setup, struct config *config, const struct setup *running,
 			  struct pool *pool);
 

@@ -133,7 +133,8 @@ bool store_is_due(const struct store *store, double interval_s, int64_t now_ns)
 {
 	int64_t since_ns = now_ns - store->saved_ns;
 
-	return since_ns >= ns_from_s(interval_s) || (store->is_wanted && since_ns >= LEAST_PAUSE_NS);
+	return since_ns >= ns_from_s(interval_s) ||
+	       (store->is_wanted && since_ns >= LEAST_PAUSE_NS);
 }
 
 void store_save(struct store *store)

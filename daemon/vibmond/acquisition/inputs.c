@@ -83,7 +83,8 @@ int source_start(struct source *source, const struct source_stream *stream)
 		stream->rate_hz >= MIN_INPUT_RATE_HZ && stream->rate_hz <= MAX_INPUT_RATE_HZ;
 
 	if (stream->input_count > 0 && !rate_suits)
-		return source_fail(source, -ERANGE, "its rate of %g Hz is not within %.0f to %.0f Hz",
+		return source_fail(source, -ERANGE,
+				   "its rate of %g Hz is not within %.0f to %.0f Hz",
 				   stream->rate_hz, MIN_INPUT_RATE_HZ, MAX_INPUT_RATE_HZ);
 
 	struct source_input *inputs = calloc(stream->input_count + 1, sizeof(*inputs));

@@ -129,7 +129,8 @@ static void log_changes(struct source *source, int64_t now_ns)
 	if (status.state == VIBMON_SOURCE_STARTING)
 		return;
 
-	bool changed = status.state != logged->state || strcmp(status.message, logged->message) != 0;
+	bool changed =
+		status.state != logged->state || strcmp(status.message, logged->message) != 0;
 
 	if (changed && log_budget_take(&source->state_budget, now_ns)) {
 		log_state(&status);

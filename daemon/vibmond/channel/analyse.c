@@ -91,7 +91,8 @@ static double start_time_s(struct task *task, const struct delivery *delivery)
 {
 	const double rounding = 1e-6;
 	double cycle_s = task->config->analysis.cycle_s;
-	double source_s = delivery->run.start_s + (double)delivery->position / delivery->run.rate_hz;
+	double source_s =
+		delivery->run.start_s + (double)delivery->position / delivery->run.rate_hz;
 	double cycles = fmax(source_s, group_time_s(task->group)) / cycle_s;
 
 	return cycles > 0 ? ceil(cycles - rounding) * cycle_s : 0;

@@ -11,7 +11,8 @@ struct queue {
 	char *bytes;
 	size_t capacity;
 
-	/* Messages lie from `read` to `write`; or when wrapped, from `read` to `end` and on from 0. */
+	/* Messages lie from `read` to `write`; or when wrapped, from `read` to `end` and on from 0.
+	 */
 	size_t read;
 	size_t write;
 	size_t end; /* 0 unless wrapped */

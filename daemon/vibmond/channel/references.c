@@ -42,7 +42,8 @@ void task_restore_references(struct task *task, const struct state *state)
 {
 	struct stored_references stored;
 
-	if (state_get_references(state, task->config->name, task->group->plan->simulated, &stored) &&
+	if (state_get_references(state, task->config->name, task->group->plan->simulated,
+				 &stored) &&
 	    same_references(&stored.configured, &task->config->references))
 		use(task, &stored.values);
 }

@@ -18,7 +18,8 @@ static bool take_samples(struct listener *listener, const struct delivery *deliv
 {
 	struct task *task = task_of(listener);
 	struct message *message = queue_reserve(&task->queue, message_size(delivery->count));
-	float to_g = delivery->input.is_voltage ? (float)(1 / task->config->sensitivity_mv_per_g) : 1;
+	float to_g =
+		delivery->input.is_voltage ? (float)(1 / task->config->sensitivity_mv_per_g) : 1;
 
 	if (!message)
 		return false;

@@ -21,10 +21,11 @@ static int command_device(const struct request *request)
 	struct source *source = setup_find_source(&request->monitor->setup, request->arguments[0]);
 
 	if (!source)
-		return refuse(request->reply, -ENXIO, "there is no source %s", request->arguments[0]);
+		return refuse(request->reply, -ENXIO, "there is no source %s",
+			      request->arguments[0]);
 
-	int result = source_submit_command(source, request->text, request->connection,
-					   request->reply);
+	int result =
+		source_submit_command(source, request->text, request->connection, request->reply);
 
 	return result < 0 ? result : COMMAND_ANSWERED_LATER;
 }
@@ -65,7 +66,8 @@ int command_run(struct monitor *monitor, const char *command, int connection,
 		monitor, command, connection, words.word + 1, words.count - 1, reply,
 	};
 
-	for (const struct command *each = commands; each < commands + ARRAY_SIZE(commands); each++) {
+	for (const struct command *each = commands; each < commands + ARRAY_SIZE(commands);
+	     each++) {
 		if (strcmp(each->verb, words.word[0]) != 0)
 			continue;
 		if (request.count < each->least || request.count > each->most)

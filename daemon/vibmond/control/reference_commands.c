@@ -65,15 +65,16 @@ static int learn(const struct request *request, struct task *const *tasks, size_
 	for (size_t i = 0; i < count; i++) {
 		values[i] = task_recent_values(tasks[i]);
 		if (!keep_pairs(&values[i]))
-			return refuse(request->reply, -ENODATA,
-				      "%s has no valid, unclipped values now, so nothing was learned",
-				      tasks[i]->config->name);
+			return refuse(
+				request->reply, -ENODATA,
+				"%s has no valid, unclipped values now, so nothing was learned",
+				tasks[i]->config->name);
 	}
 	for (size_t i = 0; result == 0 && i < count; i++)
 		result = take_references(request, tasks[i], values[i]);
 	if (result == 0 && count != 1)
-		snprintf(request->reply, SOURCE_REPLY_SIZE, "learned the references of %zu channels",
-			 count);
+		snprintf(request->reply, SOURCE_REPLY_SIZE,
+			 "learned the references of %zu channels", count);
 	return result;
 }
 

@@ -34,7 +34,8 @@ static void answer(struct monitor *monitor, int fd, char *command, size_t size)
 	int result;
 
 	if (size >= COMMAND_SIZE)
-		result = refuse(reply, -EMSGSIZE, "a command has at most %d bytes", COMMAND_SIZE - 1);
+		result = refuse(reply, -EMSGSIZE, "a command has at most %d bytes",
+				COMMAND_SIZE - 1);
 	else if (strlen(command) != size)
 		result = refuse(reply, -EINVAL, "a command is printable ASCII");
 	else

@@ -116,8 +116,8 @@ static int make_loop(struct service *service)
 	if (result >= 0)
 		result = sd_event_add_signal(service->event, NULL, SIGHUP, on_hangup, service);
 	if (result >= 0)
-		result = sd_event_add_time(service->event, NULL, CLOCK_MONOTONIC, 0, TICK_ACCURACY_US,
-					   on_tick, service);
+		result = sd_event_add_time(service->event, NULL, CLOCK_MONOTONIC, 0,
+					   TICK_ACCURACY_US, on_tick, service);
 	return result < 0 ? log_error(result, "cannot start: %s", strerror(-result)) : 0;
 }
 
@@ -146,7 +146,8 @@ static int claim_instance(struct service *service)
 {
 	const struct options *options = service->options;
 	char error[SEGMENT_ERROR_SIZE];
-	int result = service->instance_lock = folder_lock(options->runtime_folder, options->instance);
+	int result = service->instance_lock =
+		folder_lock(options->runtime_folder, options->instance);
 
 	if (result == -EBUSY)
 		return log_error(result,
@@ -163,9 +164,9 @@ static int claim_instance(struct service *service)
 	/* No instance has this name. A disk that cannot be written shows at the first save. */
 	service->state_lock = folder_lock(options->state_folder, ".state");
 	if (service->state_lock == -EBUSY)
-		return log_error(-EBUSY,
-				 "another vibmond keeps its state in %s. Choose another --state-dir",
-				 options->state_folder);
+		return log_error(
+			-EBUSY, "another vibmond keeps its state in %s. Choose another --state-dir",
+			options->state_folder);
 	return 0;
 }
 
@@ -181,7 +182,8 @@ static int start(struct service *service, struct config *config)
 	tuning_apply(config, &monitor->warnings);
 	result = make_loop(service);
 	if (result == 0)
-		result = server_new(service->event, service->socket_path, monitor, &service->server);
+		result =
+			server_new(service->event, service->socket_path, monitor, &service->server);
 	if (result == 0)
 		result = monitor_init(monitor, options->instance, service->socket_path,
 				      options->state_folder);
@@ -195,7 +197,8 @@ static int serve(struct service *service)
 {
 	if (sd_watchdog_enabled(0, &service->watchdog_us) <= 0)
 		service->watchdog_us = 0;
-	log_line(LOG_INFO, "vibmond " VIBMON_VERSION " publishes %s", service->monitor.segment->path);
+	log_line(LOG_INFO, "vibmond " VIBMON_VERSION " publishes %s",
+		 service->monitor.segment->path);
 	sd_notify(0, "READY=1");
 
 	int result = sd_event_loop(service->event);

@@ -102,7 +102,8 @@ static void report(struct warnings *warnings, enum warning_kind kind, int result
 		   const char *cure)
 {
 	if (result < 0)
-		warning_set(warnings, kind, "%s has no effect: %s. %s", key, strerror(-result), cure);
+		warning_set(warnings, kind, "%s has no effect: %s. %s", key, strerror(-result),
+			    cure);
 	else
 		warning_clear(warnings, kind);
 }
