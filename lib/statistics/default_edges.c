@@ -29,7 +29,7 @@ static const double skewness[] = { -5, -2, -1, -0.5, -0.2, -0.1, 0.1, 0.2, 0.5, 
 /* A sine has -1.5, noise 0, and impacts more. */
 static const double kurtosis[] = { -1.25, -1, -0.5, -0.2, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 50, 100 };
 
-/* 1 is as good as the reference. The classes of VDI 3832 change at 1, 0.5, 0.2 and 0.02. */
+/* 1 is as good as the reference, and wear brings it down. */
 static const double k_t[] = { 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 5 };
 
 /* X20CMR111 3.1.4 and 3.1.5 */
