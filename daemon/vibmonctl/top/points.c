@@ -63,16 +63,19 @@ static void draw_heading(const struct layout *layout)
 	screen_put(0, STYLE_FAINT, "  FLAGS");
 }
 
-static void draw_point(const struct report_item *item, const char *trend,
+static void draw_point(const struct report_item *item, const float *trend,
 		       const struct layout *layout)
 {
 	enum style style = style_of_flags(item->reading.flags);
+	/* Skewness and kurtosis lie around 0, where any noise is large beside the value. */
+	double least_span = *item->point.unit ? 0 : 1;
 
 	screen_put(1 + layout->name_width, STYLE_PLAIN, " %s", item->point.name);
 	screen_put(-TOP_VALUE_WIDTH, style, "%s", format_value(item->reading.value).text);
 	screen_put(1 + layout->unit_width, STYLE_PLAIN, " %s", item->point.unit);
 	if (layout->trend_width > 0)
-		screen_put(2 + layout->trend_width, STYLE_GRAPH, "  %s", trend);
+		screen_put(2 + layout->trend_width, STYLE_GRAPH, "  %s",
+			   sparkline(trend, layout->trend_width, least_span).text);
 	screen_put(0, style, "  %s", format_flags(item->reading.flags & ~layout->title_flags).text);
 }
 
@@ -92,11 +95,11 @@ int draw_points(struct top *top, int row, int rows)
 	screen_row(++row);
 	draw_heading(&layout);
 	for (size_t i = top->first_point; i < top->first_point + top->page_length; i++) {
-		const struct vibmon_point *point = selected_point(selected, i);
+		const float *trend =
+			trends_read(&top->trends, selected_point(selected, i), layout.trend_width);
 
 		screen_row(++row);
-		draw_point(&report.items[i],
-			   trends_line(&top->trends, point, layout.trend_width).text, &layout);
+		draw_point(&report.items[i], trend, &layout);
 	}
 	return TITLE_ROWS + (int)top->page_length;
 }

@@ -13,7 +13,6 @@
 
 /* Without a least span the noise of a steady value would fill the whole height. */
 #define LEAST_SPAN_OF_VALUE 0.5
-#define LEAST_SPAN_OF_PURE_NUMBER 1.0
 
 struct trend {
 	const struct vibmon_point *point;
@@ -61,6 +60,11 @@ void trends_add(struct trends *trends, const struct vibmon_point *point, float v
 	*newest = fmaxf(*newest, value);
 }
 
+const float *trends_read(struct trends *trends, const struct vibmon_point *point, int seconds)
+{
+	return trend_of(trends, point)->values + TREND_SECONDS - seconds;
+}
+
 void trends_clear(struct trends *trends)
 {
 	tdestroy(trends->tree, free);
@@ -88,12 +92,4 @@ struct phrase sparkline(const float *values, int count, double least_span)
 		phrase_add(&line, "", "%lc", (wint_t)(isnan(values[i]) ? L' ' : levels[level]));
 	}
 	return line;
-}
-
-struct phrase trends_line(struct trends *trends, const struct vibmon_point *point, int seconds)
-{
-	const float *values = trend_of(trends, point)->values + TREND_SECONDS - seconds;
-
-	return sparkline(values, seconds,
-			 *vibmon_point_unit(point) ? 0 : LEAST_SPAN_OF_PURE_NUMBER);
 }

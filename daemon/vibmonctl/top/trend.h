@@ -16,8 +16,8 @@ struct trends {
 void trends_add(struct trends *trends, const struct vibmon_point *point, float value);
 void trends_clear(struct trends *trends);
 
-/* One character for each of the last `seconds`, and a space for one without a value. */
-struct phrase trends_line(struct trends *trends, const struct vibmon_point *point, int seconds);
+/* The last `seconds` of a point, oldest first. NaN for a second without a value. */
+const float *trends_read(struct trends *trends, const struct vibmon_point *point, int seconds);
 
-/* The same for any values. Their scale spans at least `least_span`. */
+/* A character for each value, and a space for NaN. Their scale spans at least `least_span`. */
 struct phrase sparkline(const float *values, int count, double least_span);
