@@ -8,9 +8,14 @@ static double *values_of(const struct knob *knob, void *owner)
 	return (double *)((char *)owner + knob->offset);
 }
 
+static size_t count_of(const struct knob *knob)
+{
+	return knob->size / sizeof(double);
+}
+
 static void set_all(const struct knob *knob, void *owner, double value)
 {
-	for (size_t i = 0; i < knob->count; i++)
+	for (size_t i = 0; i < count_of(knob); i++)
 		values_of(knob, owner)[i] = value;
 }
 
@@ -43,7 +48,7 @@ static int parse_value(const struct knob *knob, const char *text, double *ret)
 
 int knob_set(const struct knob *knob, void *owner, const char *name, const char *text)
 {
-	const struct range numbers = { 1, (double)knob->count, true };
+	const struct range numbers = { 1, (double)count_of(knob), true };
 	const char *dot = strchr(name, '.');
 	double value, number;
 	int r;

@@ -8,7 +8,7 @@
 struct knob {
 	const char *name; /* NULL ends a table */
 	size_t offset;
-	size_t count;   /* above 1, "name.2" is the second and "name" is all of them */
+	size_t size;    /* in an array, "name.2" is the second and "name" is all of them */
 	double initial; /* NaN: it also takes the word "auto" */
 	struct range range;
 	const char *const *words; /* instead of a range. The value is the word's index */
@@ -18,7 +18,7 @@ struct knob {
 #define KNOB(type, member, text, ...)                                                              \
 	{                                                                                          \
 		.name = (text), .offset = offsetof(type, member),                                  \
-		.count = sizeof(((type *)0)->member) / (sizeof(double)), __VA_ARGS__               \
+		.size = sizeof(((type *)0)->member), __VA_ARGS__                                   \
 	}
 
 #define WORDS(...) .words = ((const char *const[]){ __VA_ARGS__, NULL })

@@ -229,7 +229,7 @@ static int read_register(struct module *module, unsigned number, uint32_t *ret)
 	if (is_stream_config(module, number, &i))
 		return stream_read(&self->stream, i, ret);
 	if (!register_index(number, REGISTER_CONFIG, 4, CONFIG_COUNT, &i))
-		return logbook_read(&self->logbook, number, module->printed_registers, ret);
+		return logbook_read(&self->logbook, number, module->printed_registers != 0, ret);
 	*ret = self->config[i];
 	return 0;
 }

@@ -16,7 +16,7 @@ static const size_t message_sizes[] = { 7, 2, 9 };
 static const struct example {
 	unsigned mode;
 	bool as_table_8;
-	size_t count;
+	unsigned count;
 	uint8_t sequences[6][MTU];
 } examples[] = {
 	{ 0,
@@ -156,7 +156,8 @@ START_TEST(receives_the_worked_example)
 		ck_assert_uint_eq(request(counter), counter);
 		ck_assert_uint_eq(request(counter), counter);
 	}
-	ck_assert_mem_eq(delivered_sizes, message_sizes, sizeof(message_sizes));
+	for (size_t i = 0; i < ARRAY_SIZE(message_sizes); i++)
+		ck_assert_uint_eq(delivered_sizes[i], message_sizes[i]);
 	ck_assert_mem_eq(delivered, payload, sizeof(payload));
 }
 

@@ -139,7 +139,7 @@ struct channel_settings setup_of_input(const struct cm4810 *self, size_t input);
 double signal_rate_hz(double max_frequency_hz);
 
 /* Analyses the samples up to now, into `measured` and the buffers. */
-void measure_input(struct cm4810 *self, size_t input, const struct moment *now);
+void measure_input(struct cm4810 *self, size_t index, const struct moment *now);
 
 size_t band_input(const struct cm4810 *self, size_t band);
 bool band_is_velocity(const struct cm4810 *self, size_t band);

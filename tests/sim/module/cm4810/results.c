@@ -20,7 +20,7 @@
 
 struct format {
 	unsigned first_register;
-	double counts_per_unit;
+	unsigned counts_per_unit;
 	bool is_signed, needs_velocity;
 };
 
@@ -166,7 +166,8 @@ int results_read(const struct cm4810 *self, unsigned number, uint32_t *ret)
 		*ret = (uint32_t)self->latched.min[i];
 	else if (find_result(number - DISTANCE_TO_MAX, false, &i))
 		*ret = (uint32_t)self->latched.max[i];
-	else if (!is_fast_master(self) && find_result(number, self->module.printed_registers, &i))
+	else if (!is_fast_master(self) &&
+		 find_result(number, self->module.printed_registers != 0, &i))
 		*ret = (uint32_t)self->results[i];
 	else
 		return -ENOENT;
