@@ -3,6 +3,7 @@
 extern const struct source_driver file_driver;
 extern const struct source_driver iio_driver;
 extern const struct source_driver simulator_driver;
+extern const struct source_driver x20cm4800x_driver;
 
 const struct source_driver *const source_drivers[] = {
 	&file_driver,
@@ -10,5 +11,6 @@ const struct source_driver *const source_drivers[] = {
 	&iio_driver,
 #endif
 	&simulator_driver,
+	&x20cm4800x_driver,
 	NULL,
 };

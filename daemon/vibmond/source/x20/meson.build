@@ -13,3 +13,5 @@ if libmodbus.found()
   driver_deps += libmodbus
   driver_args += '-DHAVE_MODBUS'
 endif
+
+subdir('cm4800x')
