@@ -15,6 +15,12 @@ void name_list_add(char list[NAME_LIST_SIZE], const char *name)
 	snprintf(list + length, NAME_LIST_SIZE - length, "%s%s", length > 0 ? ", " : "", name);
 }
 
+/* libiio gives EPIPE for a server that is silent, too. */
+static const char *cause_of(int error)
+{
+	return error == -EPIPE || error == -ECONNRESET ? "iiod does not answer" : strerror(-error);
+}
+
 static const char *cure_for(int error)
 {
 	switch (-error) {
@@ -33,7 +39,7 @@ static const char *cure_for(int error)
 		return "; check the device and its cable";
 	case EPIPE:
 	case ECONNRESET:
-		return "; the connection to iiod was lost";
+		return "; check the board and its cable";
 	default:
 		return "";
 	}
@@ -47,7 +53,7 @@ int board_fail(const struct board *board, int error, const char *action_format, 
 	va_start(arguments, action_format);
 	vsnprintf(action, sizeof(action), action_format, arguments);
 	va_end(arguments);
-	return source_fail(board->source, error, "cannot %s: %s%s", action, strerror(-error),
+	return source_fail(board->source, error, "cannot %s: %s%s", action, cause_of(error),
 			   cure_for(error));
 }
 
@@ -70,7 +76,8 @@ static int connect_context(struct board *board)
 		return source_fail(board->source, error,
 				   "no device %s: this machine has no IIO devices; load its driver",
 				   settings->device);
-	if (!board->context && chatter_last_error()[0])
+	/* For a host that cannot be found, only libiio's own words tell the cause. */
+	if (!board->context && !cure_for(error)[0] && chatter_last_error()[0])
 		return source_fail(board->source, error, "cannot reach %s: %s", uri,
 				   chatter_last_error());
 	if (!board->context)

@@ -12,6 +12,7 @@ struct intake {
 	struct loss_meter loss;
 	struct rate_meter rate;
 	bool has_started;
+	uint64_t dropped;       /* around a loss that is yet to be reported */
 	int64_t *timestamps_ns; /* of one block */
 
 	/* `room` samples for each input. Those from `start` to `end` are yet to be handed over. */
@@ -127,7 +128,6 @@ static size_t judge(struct intake *intake, size_t good_end, size_t end, size_t c
 		    int64_t time_ns)
 {
 	enum loss_verdict verdict = loss_meter_judge(&intake->loss, count, time_ns);
-	uint64_t lost = verdict == LOSS_ONGOING ? 0 : intake->loss.missing;
 
 	if (verdict == LOSS_NONE)
 		return end;
@@ -135,10 +135,13 @@ static size_t judge(struct intake *intake, size_t good_end, size_t end, size_t c
 		return good_end;
 	deliver_until(intake, good_end);
 	if (verdict != LOSS_BEFORE) {
-		lost += end - intake->start;
+		intake->dropped += end - intake->start;
 		intake->start = end;
 	}
-	source_lose(intake->board->source, lost);
+	if (verdict != LOSS_ONGOING) {
+		source_lose(intake->board->source, intake->loss.missing + intake->dropped);
+		intake->dropped = 0;
+	}
 	return end;
 }
 
