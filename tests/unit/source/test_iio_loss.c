@@ -184,8 +184,10 @@ Suite *test_suite(void)
 {
 	Suite *suite = suite_create("iio loss");
 	TCase *tests = tcase_create("by arrival");
+	TCase *month = tcase_create("a month");
 
-	tcase_add_loop_test(tests, clock_100_ppm_off_for_a_month_loses_nothing, 0, 2);
+	tcase_set_tags(month, "slow");
+	tcase_add_loop_test(month, clock_100_ppm_off_for_a_month_loses_nothing, 0, 2);
 	tcase_add_loop_test(tests, late_read_of_buffered_samples_is_no_loss, 0, 3);
 	tcase_add_test(tests, overrun_is_counted_within_a_block);
 	tcase_add_loop_test(tests, no_gap_passes_whatever_the_pauses, 0, 3);
@@ -193,5 +195,6 @@ Suite *test_suite(void)
 	tcase_add_test(tests, device_at_half_its_rate_is_never_trusted_for_long);
 	tcase_add_loop_test(tests, feed_that_is_fast_or_comes_in_bursts_loses_nothing, 0, 4);
 	suite_add_tcase(suite, tests);
+	suite_add_tcase(suite, month);
 	return suite;
 }

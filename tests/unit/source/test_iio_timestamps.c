@@ -84,6 +84,9 @@ START_TEST(clock_100_ppm_slow_for_a_month_loses_nothing)
 
 	run(&sensor, INT64_C(100) * 31 * 86400);
 	ck_assert_uint_eq(sensor.reports, 0);
+	sensor.sample++;
+	run(&sensor, 100);
+	ck_assert_uint_eq(sensor.missing, 1);
 }
 
 START_TEST(step_of_the_clock_costs_one_sample_at_most)
@@ -117,12 +120,15 @@ Suite *test_suite(void)
 {
 	Suite *suite = suite_create("iio timestamps");
 	TCase *tests = tcase_create("loss");
+	TCase *month = tcase_create("a month");
 
 	tcase_add_loop_test(tests, gap_is_counted_and_placed_to_the_sample, 0, 3);
 	tcase_add_loop_test(tests, late_interrupt_is_no_loss, 0, 3);
-	tcase_add_test(tests, clock_100_ppm_slow_for_a_month_loses_nothing);
+	tcase_set_tags(month, "slow");
+	tcase_add_test(month, clock_100_ppm_slow_for_a_month_loses_nothing);
 	tcase_add_test(tests, step_of_the_clock_costs_one_sample_at_most);
 	tcase_add_test(tests, only_one_timestamp_for_each_sample_is_regular);
 	suite_add_tcase(suite, tests);
+	suite_add_tcase(suite, month);
 	return suite;
 }
