@@ -25,7 +25,8 @@ class Machine:
             f"root:x:0:0::/:\nvibmon:x:{SERVICE}:{SERVICE}::/:\nguest:x:{STRANGER}:{STRANGER}::/:\n"
         )
         (folder / "group").write_text(f"root:x:0:\nvibmon:x:{SERVICE}:\n")
-        script = f"""mount --bind {folder}/passwd /etc/passwd && mount --bind {folder}/group /etc/group &&
+        script = f"""mount --bind {folder}/passwd /etc/passwd &&
+                     mount --bind {folder}/group /etc/group &&
                      mount -t tmpfs -o size=2M tmpfs /dev/shm && echo ready && read _"""
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         self.holder = subprocess.Popen(["unshare", "--mount", "sh", "-c", script], **pipes)

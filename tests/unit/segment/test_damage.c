@@ -26,8 +26,10 @@ static void kill_a_writer_after(int64_t delay_ns, uint64_t first_sequence)
 	const struct timespec delay = timespec_from_ns(delay_ns);
 	pid_t child = fork();
 
-	for (uint64_t sequence = first_sequence; child == 0; sequence++)
-		writer_write(&writer, sequence);
+	if (child == 0) {
+		for (uint64_t sequence = first_sequence;; sequence++)
+			writer_write(&writer, sequence);
+	}
 	ck_assert_int_gt(child, 0);
 	while (ring_newest(&writer.rings.frames) < first_sequence)
 		nanosleep(&delay, NULL);
