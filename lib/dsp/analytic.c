@@ -21,7 +21,7 @@ struct analytic_filter {
 	const struct kernels *kernels;
 	const struct fft *forward;
 	const struct fft *backward;
-	float gains[ANALYTIC_LENGTH];
+	float gains[2 * ANALYTIC_LENGTH]; /* for both parts of each line */
 };
 
 static double reach_of(double corner)
@@ -59,11 +59,9 @@ static int fill_gains(struct analytic_filter *filter, double corner)
 	fill_taps(taps, corner);
 	fft_run(filter->backward, taps, response);
 
-	/* The backward transform gives the frequencies in reverse. No trace of an offset may pass.
-	 */
-	filter->gains[0] = 0;
-	for (size_t i = 1; i < LENGTH; i++)
-		filter->gains[i] = response[2 * (LENGTH - i)] / ANALYTIC_LENGTH;
+	/* The backward transform gives the lines in reverse. No trace of an offset may pass. */
+	for (size_t i = 0; i < 2 * LENGTH; i++)
+		filter->gains[i] = i < 2 ? 0 : response[2 * (LENGTH - i / 2)] / ANALYTIC_LENGTH;
 	return 0;
 }
 

@@ -13,8 +13,7 @@ struct analytic {
 	float *work[2];
 };
 
-/* The gain is -6 dB at `corner`, in cycles per sample, flat from 1.25 and -90 dB to 0.75 times it.
- */
+/* Gain: -6 dB at `corner`, in cycles per sample, flat from 1.25 and -90 dB to 0.75 times it. */
 MUST_CHECK int analytic_init(struct analytic *analytic, double corner);
 void analytic_destroy(struct analytic *analytic);
 

@@ -4,25 +4,29 @@
 #include <errno.h>
 #include <string.h>
 
-#include "dsp/floats.h"
+#define MAX_SPARE 8192
 
 int history_init(struct history *history, size_t keep, size_t block)
 {
-	/* The spare half means that a sample is moved twice at most. */
-	size_t capacity = keep + keep / 2 + block;
+	/* Spare room makes moves rarer. */
+	size_t capacity = keep + MIN(keep / 2, MAX_SPARE) + block;
+	float *memory = calloc(capacity + 2 * HISTORY_MARGIN, sizeof(float));
 
+	if (!memory)
+		return -ENOMEM;
 	*history = (struct history){
-		.samples = floats_new(capacity),
+		.samples = memory + HISTORY_MARGIN,
+		.memory = memory,
 		.keep = keep,
 		.block = block,
 		.capacity = capacity,
 	};
-	return history->samples ? 0 : -ENOMEM;
+	return 0;
 }
 
 void history_destroy(struct history *history)
 {
-	free(history->samples);
+	free(history->memory);
 }
 
 void history_restart(struct history *history, int64_t begin)

@@ -4,10 +4,17 @@
 #include "base/macros.h"
 #include "dsp/span.h"
 
+/*
+ * This many floats before and after the samples may be read and written too, so that a filter can
+ * work in whole tiles. They mean nothing, but are finite.
+ */
+#define HISTORY_MARGIN ((size_t)1024)
+
 struct history {
 	struct span run; /* all samples since the restart, kept or not */
 	int64_t oldest;  /* the number of samples[0] */
 	float *samples;
+	float *memory;
 	size_t keep;
 	size_t block;
 	size_t capacity;

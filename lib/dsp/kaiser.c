@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* Kaiser's formulas are estimates, so they are asked for more than the 90 dB that must hold. */
-#define ATTENUATION_DB 94.0
+#define ATTENUATION_DB 97.0
 #define BETA (0.1102 * (ATTENUATION_DB - 8.7))
 
 static double bessel_i0(double x)

@@ -5,49 +5,46 @@
 #include "dsp/kernels.h"
 
 #include <math.h>
+#include <sys/param.h>
 
 #include "dsp/vector.h"
 
 /* Outputs that are summed side by side, to hide the latency of an addition. */
 #define GROUP 4
 
-struct filter_job {
-	const float *samples;
-	const float *taps;
-	size_t length;
-	const struct filter_place *places; /* NULL: use the factor */
-	size_t factor;
-	size_t last; /* outputs past it repeat it, so that they read nothing beyond the samples */
-};
+/* Tiles that share each load of taps: as many as leave registers for the taps and a sample. */
+#define TILE_VECTORS (TILE_WIDTH / LANES)
+#define TILE_GROUP (12 / TILE_VECTORS)
 
-/* Each quarter of the result adds up to one output. */
-static ALWAYS_INLINE vector filter_group(const struct filter_job *job, size_t first)
+/* Sums that are kept apart, for the same reason as a group's. */
+#define CHAINS ((size_t)4)
+
+/* Each quarter of the result adds up to one output. Those past `last` repeat it. */
+static ALWAYS_INLINE vector dot_group(const float *samples, const float *taps, size_t length,
+				      const struct filter_place *places, size_t first, size_t last)
 {
-	const float *samples[GROUP];
-	const float *taps[GROUP];
+	const struct filter_place *place[GROUP];
 	vector sums[GROUP] = { 0 };
 
-	for (size_t i = 0; i < GROUP; i++) {
-		size_t at = first + i < job->last ? first + i : job->last;
-
-		samples[i] =
-			job->samples + (job->places ? job->places[at].sample : at * job->factor);
-		taps[i] = job->taps + (job->places ? job->places[at].tap : 0);
-	}
-	for (size_t tap = 0; tap < job->length; tap += LANES)
+	for (size_t i = 0; i < GROUP; i++)
+		place[i] = &places[first + i < last ? first + i : last];
+	for (size_t tap = 0; tap < length; tap += LANES)
 		for (size_t i = 0; i < GROUP; i++)
-			sums[i] += vector_load(samples[i] + tap) * vector_load(taps[i] + tap);
+			sums[i] += vector_load(samples + place[i]->sample + tap) *
+				   vector_load(taps + place[i]->tap + tap);
 	return vector_pair_sums(vector_pair_sums(sums[0], sums[1]),
 				vector_pair_sums(sums[2], sums[3]));
 }
 
-static ALWAYS_INLINE void filter(float *out, size_t count, const struct filter_job *job)
+static void polyphase(float *out, size_t count, const float *samples, const float *taps,
+		      size_t length, const struct filter_place *places)
 {
 	for (size_t first = 0; first < count; first += LANES) {
 		vector sums[LANES / GROUP];
 
 		for (size_t i = 0; i < LANES / GROUP; i++)
-			sums[i] = filter_group(job, first + i * GROUP);
+			sums[i] = dot_group(samples, taps, length, places, first + i * GROUP,
+					    count - 1);
 		for (size_t left = LANES / GROUP; left > 1; left /= 2)
 			for (size_t i = 0; i < left / 2; i++)
 				sums[i] = vector_pair_sums(sums[2 * i], sums[2 * i + 1]);
@@ -59,17 +56,40 @@ static ALWAYS_INLINE void filter(float *out, size_t count, const struct filter_j
 	}
 }
 
-__attribute__((nonnull)) static void polyphase(float *out, size_t count, const float *samples,
-					       const float *taps, size_t length,
-					       const struct filter_place *places)
+/* `count` is a constant, so that the sums stay in registers. */
+static ALWAYS_INLINE void tile_group(const struct tile_job *job, size_t first, size_t count)
 {
-	filter(out, count, &(struct filter_job){ samples, taps, length, places, 0, count - 1 });
+	const float *samples = job->samples + first * job->sample_stride;
+	float *out = job->out + first * job->out_stride;
+	vector sums[TILE_GROUP][TILE_VECTORS] = { 0 };
+
+	for (size_t row = 0; row < job->rows; row++) {
+		const float *taps = job->taps + row * TILE_WIDTH;
+
+		for (size_t tile = 0; tile < count; tile++)
+			for (size_t i = 0; i < TILE_VECTORS; i++)
+				sums[tile][i] += samples[tile * job->sample_stride + row] *
+						 vector_load(taps + i * LANES);
+	}
+	for (size_t tile = 0; tile < count; tile++)
+		for (size_t i = 0; i < TILE_VECTORS; i++)
+			vector_store(out + tile * job->out_stride + i * LANES, sums[tile][i]);
 }
 
-static void decimate(float *out, size_t count, const float *samples, const float *taps,
-		     size_t length, size_t factor)
+static void filter_tiles(struct tile_job job, size_t count)
 {
-	filter(out, count, &(struct filter_job){ samples, taps, length, NULL, factor, count - 1 });
+	size_t done = 0;
+
+	for (; count - done >= TILE_GROUP; done += TILE_GROUP)
+		tile_group(&job, done, TILE_GROUP);
+	for (; TILE_GROUP > 4 && count - done >= 4; done += 4)
+		tile_group(&job, done, TILE_GROUP > 4 ? 4 : 1);
+	if (count - done == 3)
+		tile_group(&job, done, 3);
+	if (count - done == 2)
+		tile_group(&job, done, 2);
+	if (count - done == 1)
+		tile_group(&job, done, 1);
 }
 
 static void blend(float *restrict values, const float *targets, const float *shares, size_t count)
@@ -111,13 +131,12 @@ static void real_parts(float *restrict out, const float *pairs, size_t count)
 
 static void unfold(float *restrict out_pairs, const float *pairs, const float *gains, size_t count)
 {
-	for (size_t i = 0; i < count / 2; i++) {
-		out_pairs[2 * i] = gains[i] * pairs[2 * i];
-		out_pairs[2 * i + 1] = gains[i] * pairs[2 * i + 1];
-	}
-	for (size_t i = count / 2; i < count; i++) {
-		out_pairs[2 * i] = gains[i] * pairs[2 * (count - i)];
-		out_pairs[2 * i + 1] = -gains[i] * pairs[2 * (count - i) + 1];
+	multiply(out_pairs, pairs, gains, count);
+	for (size_t i = count / 2; i < count; i += LANES / 2) {
+		vector mirrored = vector_load(pairs + 2 * (count - i + 1) - LANES);
+		vector conjugates = __builtin_shufflevector(mirrored, -mirrored, MIRRORED_LANES);
+
+		vector_store(out_pairs + 2 * i, vector_load(gains + 2 * i) * conjugates);
 	}
 }
 
@@ -130,6 +149,27 @@ static size_t count_between(const float *values, size_t count, float low, float 
 	return between;
 }
 
+/* As integers, which sort the same, since a compiler will not vectorise a float's minimum. */
+static struct neighbours neighbours(const float *values, size_t count, float threshold)
+{
+	union float_bits {
+		float value;
+		int32_t bits;
+	} limit = { threshold }, below = { 0 }, above = { INFINITY };
+
+	for (size_t i = 0; i < count; i++) {
+		int32_t bits;
+
+		memcpy(&bits, values + i, sizeof(bits));
+
+		int32_t is_below = -(bits < limit.bits);
+
+		below.bits = MAX(below.bits, bits & is_below);
+		above.bits = MIN(above.bits, (bits | is_below) & INT32_MAX);
+	}
+	return (struct neighbours){ below.value, above.value };
+}
+
 /* The last values, fewer than a vector's, with `filler` in the other lanes. */
 static ALWAYS_INLINE vector load_rest(const float *values, size_t count, float filler)
 {
@@ -140,26 +180,32 @@ static ALWAYS_INLINE vector load_rest(const float *values, size_t count, float f
 	return rest;
 }
 
+static ALWAYS_INLINE float sum_terms(const float *values, size_t count, float centre, bool squared)
+{
+	vector sums[CHAINS] = { 0 };
+	float rest = 0;
+	size_t i = 0;
+
+	for (; i + CHAINS * LANES <= count; i += CHAINS * LANES) {
+		for (size_t chain = 0; chain < CHAINS; chain++) {
+			vector term = vector_load(values + i + chain * LANES) - centre;
+
+			sums[chain] += squared ? term * term : term;
+		}
+	}
+	for (; i < count; i++)
+		rest += squared ? (values[i] - centre) * (values[i] - centre) : values[i] - centre;
+	return vector_sum(sums[0] + sums[1] + sums[2] + sums[3]) + rest;
+}
+
 static float sum_deviations(const float *values, size_t count, float centre)
 {
-	vector sum = load_rest(values, count, centre) - centre;
-
-	for (size_t i = 0; i + LANES <= count; i += LANES)
-		sum += vector_load(values + i) - centre;
-	return vector_sum(sum);
+	return sum_terms(values, count, centre, false);
 }
 
 static float sum_squares(const float *values, size_t count)
 {
-	vector sums = { 0 };
-	float rest = 0;
-	size_t i = 0;
-
-	for (; i + LANES <= count; i += LANES)
-		sums += vector_load(values + i) * vector_load(values + i);
-	for (; i < count; i++)
-		rest += values[i] * values[i];
-	return vector_sum(sums) + rest;
+	return sum_terms(values, count, 0, true);
 }
 
 static struct power_sums sum_powers(const float *values, size_t count, float centre)
@@ -189,7 +235,7 @@ static struct power_sums sum_powers(const float *values, size_t count, float cen
 const struct kernels KERNELS = {
 	.name = KERNELS_NAME,
 	.polyphase = polyphase,
-	.decimate = decimate,
+	.filter_tiles = filter_tiles,
 	.blend = blend,
 	.subtract = subtract,
 	.multiply = multiply,
@@ -198,6 +244,7 @@ const struct kernels KERNELS = {
 	.real_parts = real_parts,
 	.unfold = unfold,
 	.count_between = count_between,
+	.neighbours = neighbours,
 	.sum_deviations = sum_deviations,
 	.sum_squares = sum_squares,
 	.sum_powers = sum_powers,

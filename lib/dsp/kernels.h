@@ -17,6 +17,19 @@ struct filter_place {
 	uint32_t tap;
 };
 
+/* A tile is this many neighbouring outputs of a filter. */
+#define TILE_WIDTH 16
+
+/* Tiles that have the same taps, at regular distances in the input and in the output. */
+struct tile_job {
+	float *out;
+	size_t out_stride; /* at least TILE_WIDTH */
+	const float *samples;
+	size_t sample_stride;
+	const float *taps; /* a row for each sample, with its weight in each output */
+	size_t rows;
+};
+
 /* Sums of the second to fourth powers, and the largest magnitude. */
 struct power_sums {
 	float squares;
@@ -25,15 +38,18 @@ struct power_sums {
 	float peak;
 };
 
+struct neighbours {
+	float below;
+	float above; /* or equal */
+};
+
 struct kernels {
 	const char *name;
 
 	/* out[i] is the dot product of `length` samples and taps, from places[i] on. */
 	void (*polyphase)(float *out, size_t count, const float *samples, const float *taps,
 			  size_t length, const struct filter_place *places);
-	/* The same with one set of taps, and the samples from i * factor on. */
-	void (*decimate)(float *out, size_t count, const float *samples, const float *taps,
-			 size_t length, size_t factor);
+	void (*filter_tiles)(struct tile_job job, size_t count);
 	/* Moves each value towards its target by its share of the way. */
 	void (*blend)(float *values, const float *targets, const float *shares, size_t count);
 
@@ -45,11 +61,16 @@ struct kernels {
 	/* Complex numbers are pairs of floats, and `count` counts the pairs. */
 	void (*magnitudes)(float *out, const float *pairs, size_t count);
 	void (*real_parts)(float *out, const float *pairs, size_t count);
-	/* A real signal's whole spectrum, from its count / 2 + 1 lines, times real gains. */
+	/*
+	 * A real signal's whole spectrum, from its count / 2 + 1 lines, with a gain for each float.
+	 * `count` is a multiple of TAP_MULTIPLE.
+	 */
 	void (*unfold)(float *out_pairs, const float *pairs, const float *gains, size_t count);
 
 	/* How many lie strictly between the two. NaN does not. */
 	size_t (*count_between)(const float *values, size_t count, float low, float high);
+	/* The nearest to a threshold, of values that are finite and not negative. */
+	struct neighbours (*neighbours)(const float *values, size_t count, float threshold);
 	float (*sum_deviations)(const float *values, size_t count, float centre);
 	float (*sum_squares)(const float *values, size_t count);
 	struct power_sums (*sum_powers)(const float *values, size_t count, float centre);

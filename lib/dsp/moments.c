@@ -34,23 +34,29 @@ static float float_from_bits(uint32_t bits)
 }
 
 /*
- * The value with `rank` others before it. Floats that are not negative sort as their bits do, so it
- * is found bit by bit, which needs no copy and takes the same time for any values.
+ * Looks for a threshold with half of the values below it. Floats that are not negative sort as
+ * their bits do, so it is found bit by bit, with no copy and in a bounded time. Where equal values
+ * span the middle, it ends up as their value.
  */
-static float value_of_rank(const float *values, size_t count, size_t rank)
-{
-	const struct kernels *kernels = kernels_best();
-	uint32_t bits = 0;
-
-	for (uint32_t bit = UINT32_C(1) << 30; bit != 0; bit >>= 1)
-		if (kernels->count_between(values, count, -1, float_from_bits(bits | bit)) <= rank)
-			bits |= bit;
-	return float_from_bits(bits);
-}
-
 double median_of(const float *values, size_t count)
 {
-	double upper = value_of_rank(values, count, count / 2);
+	const struct kernels *kernels = kernels_best();
+	uint32_t threshold = 0;
+	size_t below = 0;
 
-	return count % 2 ? upper : (upper + value_of_rank(values, count, count / 2 - 1)) / 2;
+	for (uint32_t bit = UINT32_C(1) << 30; bit != 0 && below < count / 2; bit >>= 1) {
+		size_t tried =
+			kernels->count_between(values, count, -1, float_from_bits(threshold | bit));
+
+		if (tried <= count / 2) {
+			threshold |= bit;
+			below = tried;
+		}
+	}
+
+	struct neighbours nearest = kernels->neighbours(values, count, float_from_bits(threshold));
+
+	if (count % 2 || below < count / 2)
+		return nearest.above;
+	return ((double)nearest.below + nearest.above) / 2;
 }

@@ -1,18 +1,22 @@
 /*
- * The table has a row of taps for each phase, the fraction of a sample by which an output follows
- * an input. Where the step has few phases, each has its row. Otherwise an output is interpolated
- * between the results of the two nearest rows.
+ * An output's taps depend on its phase, the fraction of a sample by which it follows an input.
+ * Where the phases repeat soon, the table holds the exact taps for one period, in tiles. Otherwise
+ * it holds a row of taps for each of many phases, and an output is interpolated between the results
+ * of the two nearest rows.
  */
 #include "dsp/resampler.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "dsp/floats.h"
 #include "dsp/kaiser.h"
 #include "dsp/kernels.h"
 #include "dsp/shared.h"
 
-#define MAX_EXACT_TAPS 131072
+#define MAX_TILE_TAPS 262144
+/* A longer period would have too few repeats in a block to share their taps. */
+#define MAX_CHOSEN_PERIOD 144
 /* Interpolating between rows that lie 1 / 800 of a period apart errs by -102 dB. */
 #define ROWS_PER_PERIOD 800
 #define CHUNK 256
@@ -21,13 +25,15 @@ struct resampler {
 	const struct kernels *kernels;
 	struct ratio step;
 	size_t length;
-	size_t phases;
 	float *taps;
-	struct filter_place *places; /* of outputs 0 to phases + CHUNK. NULL: interpolate. */
+	size_t period;    /* in outputs. 0: interpolate. */
+	size_t tile_rows; /* with a period */
+	size_t phases;    /* without */
 };
 
-/* Each row adds up to 1, or a constant offset would turn into a tone. */
-static void fill_row(float *row, size_t length, double phase, const struct resampler_design *design)
+/* The taps, `stride` apart, add up to 1, or a constant offset would turn into a tone. */
+static void fill_taps(float *taps, size_t stride, size_t length, double phase,
+		      const struct resampler_design *design)
 {
 	double reach = kaiser_reach(design->stop - design->pass);
 	double cutoff = (design->pass + design->stop) / 2;
@@ -36,25 +42,64 @@ static void fill_row(float *row, size_t length, double phase, const struct resam
 	for (size_t i = 0; i < length; i++) {
 		double time = (double)i + 1 - (double)length / 2 - phase;
 
-		row[i] = (float)(ideal_lowpass(time, cutoff) * kaiser_window(time, reach));
-		sum += row[i];
+		taps[i * stride] =
+			(float)(ideal_lowpass(time, cutoff) * kaiser_window(time, reach));
+		sum += taps[i * stride];
 	}
 	for (size_t i = 0; i < length; i++)
-		row[i] = (float)(row[i] / sum);
+		taps[i * stride] = (float)(taps[i * stride] / sum);
 }
 
-static struct filter_place *make_places(const struct resampler *resampler)
+static size_t tile_count(size_t period)
 {
-	size_t count = resampler->phases + CHUNK;
-	struct filter_place *places = calloc(count, sizeof(*places));
+	return (period + TILE_WIDTH - 1) / TILE_WIDTH;
+}
 
-	for (size_t i = 0; places && i < count; i++) {
-		struct ratio_product at = ratio_times(resampler->step, (int64_t)i);
+/* The multiple of the phases that fills its tiles best, or 0 if none can be had. */
+static size_t choose_period(struct ratio step, size_t tile_rows)
+{
+	uint64_t limit = MAX_TILE_TAPS / (TILE_WIDTH * tile_rows) * TILE_WIDTH;
+	size_t best = 0;
 
-		places[i].sample = (uint32_t)at.whole;
-		places[i].tap = (uint32_t)(at.remainder * resampler->length);
+	if ((uint64_t)ratio_ceil(step, TILE_WIDTH) >= HISTORY_MARGIN)
+		return 0;
+	limit = MIN(limit, MAX(step.denominator, MAX_CHOSEN_PERIOD));
+	for (uint64_t period = step.denominator; period <= limit; period += step.denominator)
+		if (period >= TILE_WIDTH &&
+		    (best == 0 || period * tile_count(best) > best * tile_count((size_t)period)))
+			best = (size_t)period;
+	return best;
+}
+
+static float *make_tiles(const struct resampler *resampler, const struct resampler_design *design)
+{
+	size_t outputs = tile_count(resampler->period) * TILE_WIDTH;
+	float *taps = floats_new(outputs * resampler->tile_rows);
+
+	if (!taps)
+		return NULL;
+	memset(taps, 0, outputs * resampler->tile_rows * sizeof(float));
+	for (size_t output = 0; output < outputs; output++) {
+		size_t column = output % TILE_WIDTH;
+		size_t first = output - column;
+		struct ratio_product at = ratio_times(design->step, (int64_t)output);
+		size_t row = (size_t)(at.whole - ratio_floor(design->step, (int64_t)first));
+
+		fill_taps(taps + first * resampler->tile_rows + row * TILE_WIDTH + column,
+			  TILE_WIDTH, resampler->length,
+			  (double)at.remainder / (double)design->step.denominator, design);
 	}
-	return places;
+	return taps;
+}
+
+static float *make_rows(const struct resampler *resampler, const struct resampler_design *design)
+{
+	float *taps = floats_new((resampler->phases + 1) * resampler->length);
+
+	for (size_t i = 0; taps && i <= resampler->phases; i++)
+		fill_taps(taps + i * resampler->length, 1, resampler->length,
+			  (double)i / (double)resampler->phases, design);
+	return taps;
 }
 
 static void destroy(void *table)
@@ -62,33 +107,31 @@ static void destroy(void *table)
 	struct resampler *resampler = table;
 
 	free(resampler->taps);
-	free(resampler->places);
 	free(resampler);
 }
 
 static void *make(const void *key)
 {
 	const struct resampler_design *design = key;
-	double reach = kaiser_reach(design->stop - design->pass);
-	size_t length = TAP_MULTIPLE * (size_t)ceil(2 * reach / TAP_MULTIPLE);
-	bool exact = design->step.denominator <= MAX_EXACT_TAPS / length;
-	size_t phases = exact ? (size_t)design->step.denominator
-			      : (size_t)ceil(ROWS_PER_PERIOD * design->stop);
-	size_t rows = exact ? phases : phases + 1;
+	size_t length = 2 * (size_t)ceil(kaiser_reach(design->stop - design->pass));
 	struct resampler *resampler = malloc(sizeof(*resampler));
 
 	if (!resampler)
 		return NULL;
-	*resampler = (struct resampler){ kernels_best(), design->step, length, phases };
-	resampler->taps = floats_new(rows * length);
-	resampler->places = exact ? make_places(resampler) : NULL;
-	if (!resampler->taps || (exact && !resampler->places)) {
-		destroy(resampler);
-		return NULL;
+	*resampler = (struct resampler){ kernels_best(), design->step, length };
+	resampler->tile_rows = length + (size_t)ratio_ceil(design->step, TILE_WIDTH - 1);
+	resampler->period = choose_period(design->step, resampler->tile_rows);
+	if (resampler->period) {
+		resampler->taps = make_tiles(resampler, design);
+	} else {
+		resampler->length = roundup(length, TAP_MULTIPLE);
+		resampler->phases = (size_t)ceil(ROWS_PER_PERIOD * design->stop);
+		resampler->taps = make_rows(resampler, design);
 	}
-	for (size_t i = 0; i < rows; i++)
-		fill_row(resampler->taps + i * length, length, (double)i / (double)phases, design);
-	return resampler;
+	if (resampler->taps)
+		return resampler;
+	free(resampler);
+	return NULL;
 }
 
 const struct resampler *resampler_acquire(const struct resampler_design *design)
@@ -120,23 +163,40 @@ struct span resampler_outputs(const struct resampler *resampler, struct span inp
 			      ratio_ceil(inverse, inputs.end - half) };
 }
 
-/* In both, `samples` begins with the first input of output `first`. */
-static void run_exact(const struct resampler *resampler, const float *samples, int64_t first,
+/*
+ * In both, `samples` begins with the first input of output `first`.
+ *
+ * Tiles jut out at both ends, into the histories' margins or over outputs that are put back.
+ */
+static void run_tiles(const struct resampler *resampler, const float *samples, int64_t first,
 		      float *out, size_t count)
 {
-	const struct filter_place *period = resampler->places + first % (int64_t)resampler->phases;
-	struct filter_place places[CHUNK];
+	int64_t period = (int64_t)resampler->period;
+	int64_t begin = first % period + period;
+	int64_t end = begin + (int64_t)count;
+	struct tile_job job = {
+		.out_stride = resampler->period,
+		.sample_stride = (size_t)ratio_floor(resampler->step, period),
+		.taps = resampler->taps,
+		.rows = resampler->tile_rows,
+	};
+	int64_t first_input = ratio_floor(resampler->step, begin);
+	float earlier[TILE_WIDTH];
 
-	if (resampler->phases == 1) {
-		resampler->kernels->decimate(out, count, samples, resampler->taps,
-					     resampler->length, (size_t)resampler->step.numerator);
-		return;
+	memcpy(earlier, out - TILE_WIDTH, sizeof(earlier));
+	for (int64_t tile = 0; tile < period; tile += TILE_WIDTH) {
+		int64_t at = tile;
+
+		while (at + TILE_WIDTH <= begin)
+			at += period;
+		if (at < end) {
+			job.out = out + (at - begin);
+			job.samples = samples + (ratio_floor(resampler->step, at) - first_input);
+			resampler->kernels->filter_tiles(job, (size_t)howmany(end - at, period));
+		}
+		job.taps += TILE_WIDTH * job.rows;
 	}
-	for (size_t i = 0; i < CHUNK; i++)
-		places[i] =
-			(struct filter_place){ period[i].sample - period->sample, period[i].tap };
-	resampler->kernels->polyphase(out, count, samples, resampler->taps, resampler->length,
-				      places);
+	memcpy(out - TILE_WIDTH, earlier, sizeof(earlier));
 }
 
 static void run_interpolated(const struct resampler *resampler, const float *samples, int64_t first,
@@ -170,15 +230,17 @@ static void run_interpolated(const struct resampler *resampler, const float *sam
 void resampler_run(const struct resampler *resampler, const struct history *in, struct history *out,
 		   int64_t end)
 {
+	int64_t most = resampler->period ? (int64_t)out->block : CHUNK;
+
 	history_make_room(out);
 	while (out->run.end < end) {
-		struct span chunk = { out->run.end, MIN(out->run.end + CHUNK, end) };
+		struct span chunk = { out->run.end, MIN(out->run.end + most, end) };
 		size_t count = (size_t)span_length(chunk);
 		const float *samples = history_read(in, resampler_inputs(resampler, chunk));
 		float *room = history_append(out, count);
 
-		if (resampler->places)
-			run_exact(resampler, samples, chunk.begin, room, count);
+		if (resampler->period)
+			run_tiles(resampler, samples, chunk.begin, room, count);
 		else
 			run_interpolated(resampler, samples, chunk.begin, room, count);
 	}

@@ -1,5 +1,5 @@
 /*
- * Read-only tables that all channels with the same settings share. This is the library's only
+ * Tables that all channels with the same settings share. This is the library's only
  * global state. Tables are made and destroyed under one lock, as FFTW's planner requires.
  */
 #pragma once

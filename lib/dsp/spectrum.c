@@ -3,6 +3,7 @@
 #include <complex.h>
 #include <errno.h>
 #include <math.h>
+#include <pthread.h>
 #include <string.h>
 
 #include "dsp/fft.h"
@@ -10,12 +11,19 @@
 #include "dsp/kernels.h"
 #include "dsp/shared.h"
 
+/* Short windows are rare and need much room, so all analysers take turns with one. */
+struct chirp_room {
+	pthread_mutex_t lock;
+	float *work[3];
+};
+
 struct spectrum_tables {
 	const struct kernels *kernels;
 	size_t length;
 	float *window;
 	const struct fft *fft;
 	const struct fft *chirp_fft;
+	struct chirp_room *room;
 };
 
 /* Room to convolve `length` samples for half as many lines. */
@@ -30,12 +38,37 @@ static double hann(size_t index, size_t count)
 	return (1 - cos(2 * M_PI * (double)index / (double)count)) * 2 / (double)count;
 }
 
+static void room_free(struct chirp_room *room)
+{
+	for (size_t i = 0; room && i < ARRAY_SIZE(room->work); i++)
+		free(room->work[i]);
+	free(room);
+}
+
+static struct chirp_room *room_new(size_t length)
+{
+	struct chirp_room *room = malloc(sizeof(*room));
+
+	if (!room)
+		return NULL;
+	*room = (struct chirp_room){ .lock = PTHREAD_MUTEX_INITIALIZER };
+	for (size_t i = 0; i < ARRAY_SIZE(room->work); i++) {
+		room->work[i] = floats_new(2 * chirp_length(length));
+		if (!room->work[i]) {
+			room_free(room);
+			return NULL;
+		}
+	}
+	return room;
+}
+
 static void destroy(void *table)
 {
 	struct spectrum_tables *tables = table;
 
 	shared_release(tables->fft);
 	shared_release(tables->chirp_fft);
+	room_free(tables->room);
 	free(tables->window);
 	free(tables);
 }
@@ -53,8 +86,9 @@ static void *make(const void *key)
 		.window = floats_new(length),
 		.fft = fft_acquire(FFT_REAL, length),
 		.chirp_fft = fft_acquire(FFT_FORWARD, chirp_length(length)),
+		.room = room_new(length),
 	};
-	if (!tables->window || !tables->fft || !tables->chirp_fft) {
+	if (!tables->window || !tables->fft || !tables->chirp_fft || !tables->room) {
 		destroy(tables);
 		return NULL;
 	}
@@ -69,7 +103,7 @@ int spectrum_analyser_init(struct spectrum_analyser *analyser, size_t length)
 
 	*analyser = (struct spectrum_analyser){ .tables = shared_acquire(&kind, &length) };
 	for (size_t i = 0; i < ARRAY_SIZE(analyser->work); i++) {
-		analyser->work[i] = floats_new(2 * chirp_length(length));
+		analyser->work[i] = floats_new(length + 2);
 		if (!analyser->work[i])
 			return -ENOMEM;
 	}
@@ -92,31 +126,32 @@ static double complex chirp(size_t index, size_t count)
  * A plan for each length would allocate, so Bluestein's algorithm turns the transform into a
  * convolution with a chirp. The lines come out in work[1], right in magnitude but not in phase.
  */
-static void transform_any_length(struct spectrum_analyser *analyser, const float *samples,
+static void transform_any_length(const struct spectrum_tables *tables, const float *samples,
 				 size_t count)
 {
-	const struct fft *fft = analyser->tables->chirp_fft;
-	size_t length = chirp_length(analyser->tables->length);
-	float complex *in = (float complex *)analyser->work[0];
-	const float complex *signal_lines = (float complex *)analyser->work[1];
-	const float complex *chirp_lines = (float complex *)analyser->work[2];
+	const struct fft *fft = tables->chirp_fft;
+	float **work = tables->room->work;
+	size_t length = chirp_length(tables->length);
+	float complex *in = (float complex *)work[0];
+	const float complex *signal_lines = (float complex *)work[1];
+	const float complex *chirp_lines = (float complex *)work[2];
 
 	memset(in, 0, length * sizeof(*in));
 	for (size_t i = 0; i < count; i++)
 		in[i] = (float complex)(samples[i] * hann(i, count) * conj(chirp(i, count)));
-	fft_run(fft, analyser->work[0], analyser->work[1]);
+	fft_run(fft, work[0], work[1]);
 
 	memset(in, 0, length * sizeof(*in));
 	for (size_t i = 1; i < count; i++)
 		in[length - i] = (float complex)chirp(i, count);
 	for (size_t i = 0; i < count / 2; i++)
 		in[i] = (float complex)chirp(i, count);
-	fft_run(fft, analyser->work[0], analyser->work[2]);
+	fft_run(fft, work[0], work[2]);
 
 	/* A forward transform of the conjugate has the magnitudes of a backward one. */
 	for (size_t i = 0; i < length; i++)
 		in[i] = conjf(signal_lines[i] * chirp_lines[i]) / (float)length;
-	fft_run(fft, analyser->work[0], analyser->work[1]);
+	fft_run(fft, work[0], work[1]);
 }
 
 void spectrum_analyse(struct spectrum_analyser *analyser, const float *samples, size_t count,
@@ -127,10 +162,13 @@ void spectrum_analyse(struct spectrum_analyser *analyser, const float *samples, 
 	if (count == tables->length) {
 		tables->kernels->multiply(analyser->work[0], samples, tables->window, count);
 		fft_run(tables->fft, analyser->work[0], analyser->work[1]);
+		tables->kernels->magnitudes(amplitudes, analyser->work[1], count / 2);
 	} else {
-		transform_any_length(analyser, samples, count);
+		pthread_mutex_lock(&tables->room->lock);
+		transform_any_length(tables, samples, count);
+		tables->kernels->magnitudes(amplitudes, tables->room->work[1], count / 2);
+		pthread_mutex_unlock(&tables->room->lock);
 	}
-	tables->kernels->magnitudes(amplitudes, analyser->work[1], count / 2);
 
 	/* Line 0 has no twin at a negative frequency. */
 	amplitudes[0] /= 2;

@@ -8,7 +8,7 @@
 
 struct spectrum_analyser {
 	const struct spectrum_tables *tables;
-	float *work[3];
+	float *work[2];
 };
 
 /* `length` is a power of two. */

@@ -4,18 +4,29 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__AVX512F__)
+/* A test may choose the width, to run another CPU's code. */
+#if defined(LANES)
+#elif defined(__AVX512F__)
 #define LANES 16
-#define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30
-#define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31
 #elif defined(__AVX2__)
 #define LANES 8
-#define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14
-#define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15
 #else
 #define LANES 4
+#endif
+
+/* Lanes of two vectors. Mirrored: the pairs in reverse, each with its second from the second. */
+#if LANES == 16
+#define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30
+#define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31
+#define MIRRORED_LANES 14, 31, 12, 29, 10, 27, 8, 25, 6, 23, 4, 21, 2, 19, 0, 17
+#elif LANES == 8
+#define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14
+#define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15
+#define MIRRORED_LANES 6, 15, 4, 13, 2, 11, 0, 9
+#else
 #define EVEN_LANES 0, 2, 4, 6
 #define ODD_LANES 1, 3, 5, 7
+#define MIRRORED_LANES 2, 7, 0, 5
 #endif
 
 #define ALWAYS_INLINE inline __attribute__((always_inline))
