@@ -1,0 +1,199 @@
+/* Each set of kernels that this CPU can run, against the portable set and against plain loops. */
+#include <math.h>
+#include <string.h>
+
+#include "base/macros.h"
+#include "base/random.h"
+#include "dsp/kernels.h"
+#include "unit/suite.h"
+
+#define SIZE ((size_t)4096)
+#define MAX_COUNT ((size_t)150)
+#define UNTOUCHED 77.0F
+
+extern const struct kernels kernels_wide;
+
+static float a[SIZE], b[SIZE], out[SIZE], portable_out[SIZE];
+
+static const struct kernels *kernels_of(int index)
+{
+	return index == 0 ? &kernels_wide : kernels_at((size_t)index - 1);
+}
+
+static void clear_outputs(void)
+{
+	for (size_t i = 0; i < SIZE; i++)
+		out[i] = portable_out[i] = UNTOUCHED;
+}
+
+static void setup(void)
+{
+	struct random random = { 1 };
+
+	for (size_t i = 0; i < SIZE; i++) {
+		a[i] = (float)(2 * random_uniform(&random) - 1);
+		b[i] = (float)(2 * random_uniform(&random) - 1);
+	}
+	clear_outputs();
+}
+
+static void assert_near(double value, double expected)
+{
+	if (!(fabs(value - expected) < 2e-5 * fmax(1, fabs(expected))))
+		ck_abort_msg("%.9g is not %.9g", value, expected);
+}
+
+/* Also finds a write outside the output. */
+static void assert_outputs_agree(void)
+{
+	for (size_t i = 0; i < SIZE; i++)
+		assert_near(out[i], portable_out[i]);
+}
+
+/* Runs a kernel of both sets, into outputs that are not aligned. */
+#define RUN_BOTH(index, kernel, ...)                                                               \
+	do {                                                                                       \
+		clear_outputs();                                                                   \
+		kernels_of(index)->kernel(out + 1, __VA_ARGS__);                                   \
+		kernels_portable.kernel(portable_out + 1, __VA_ARGS__);                            \
+		assert_outputs_agree();                                                            \
+	} while (0)
+
+static double dot(const float *samples, const float *taps, size_t stride, size_t length)
+{
+	double sum = 0;
+
+	for (size_t i = 0; i < length; i++)
+		sum += (double)samples[i] * taps[i * stride];
+	return sum;
+}
+
+START_TEST(polyphase_gives_dot_products)
+{
+	struct filter_place places[MAX_COUNT];
+
+	for (uint32_t i = 0; i < MAX_COUNT; i++)
+		places[i] = (struct filter_place){ 3 * i, 7 * (i % 11) };
+	for (size_t count = 1; count < MAX_COUNT; count++) {
+		RUN_BOTH(_i, polyphase, count, a, b, 48, places);
+		for (size_t i = 0; i < count; i++)
+			assert_near(out[1 + i],
+				    dot(a + places[i].sample, b + places[i].tap, 1, 48));
+		ck_assert_float_eq(out[1 + count], UNTOUCHED);
+	}
+}
+
+START_TEST(tiles_give_dot_products)
+{
+	for (size_t count = 0; count < 30; count++) {
+		struct tile_job job = { out, 19, a, 31, b, 37 };
+
+		clear_outputs();
+		kernels_of(_i)->filter_tiles(job, count);
+		job.out = portable_out;
+		kernels_portable.filter_tiles(job, count);
+		assert_outputs_agree();
+		for (size_t i = 0; i < 19 * (count + 1); i++) {
+			bool written = i / 19 < count && i % 19 < TILE_WIDTH;
+			double sum = dot(a + i / 19 * 31, b + i % 19, TILE_WIDTH, 37);
+
+			assert_near(out[i], written ? sum : UNTOUCHED);
+		}
+	}
+}
+
+START_TEST(loops_over_values_do_their_arithmetic)
+{
+	for (size_t count = 2; count < MAX_COUNT; count++) {
+		size_t last = count - 1;
+
+		RUN_BOTH(_i, blend, a, b, count);
+		assert_near(out[count], UNTOUCHED + b[last] * (a[last] - UNTOUCHED));
+		RUN_BOTH(_i, subtract, a, count, 0.25F);
+		assert_near(out[count], a[last] - 0.25);
+		RUN_BOTH(_i, multiply, a, b, count);
+		assert_near(out[count], a[last] * b[last]);
+		RUN_BOTH(_i, divide_by_index, a, count, 3);
+		assert_near(out[count], 3.0 * a[last] / (double)last);
+		RUN_BOTH(_i, magnitudes, a, count);
+		assert_near(out[count], hypotf(a[2 * last], a[2 * last + 1]));
+		RUN_BOTH(_i, real_parts, a, count);
+		assert_near(out[count], a[2 * last]);
+	}
+}
+
+START_TEST(unfold_mirrors_the_conjugate_lines)
+{
+	RUN_BOTH(_i, unfold, a, b, 64);
+	for (size_t line = 0; line < 64; line++) {
+		size_t source = line < 32 ? line : 64 - line;
+		double sign = line < 32 ? 1 : -1;
+
+		assert_near(out[1 + 2 * line], b[2 * line] * a[2 * source]);
+		assert_near(out[2 + 2 * line], sign * b[2 * line + 1] * a[2 * source + 1]);
+	}
+}
+
+START_TEST(sums_take_every_value_once)
+{
+	const struct kernels *kernels = kernels_of(_i);
+	double powers[5] = { 0 };
+	double peak = 0;
+
+	for (size_t count = 1; count < MAX_COUNT; count++) {
+		struct power_sums sums = kernels->sum_powers(a, count, 0.25F);
+
+		for (int power = 1; power <= 4; power++)
+			powers[power] += pow(a[count - 1] - 0.25, power);
+		peak = fmax(peak, fabs(a[count - 1] - 0.25));
+		assert_near(kernels->sum_deviations(a, count, 0.25F), powers[1]);
+		assert_near(kernels->sum_squares(a, count), dot(a, a, 1, count));
+		assert_near(sums.squares, powers[2]);
+		assert_near(sums.cubes, powers[3]);
+		assert_near(sums.fourths, powers[4]);
+		assert_near(sums.peak, peak);
+	}
+}
+
+START_TEST(limits_and_nan_do_not_lie_between)
+{
+	const float outside[] = { -2, 2, NAN, INFINITY };
+
+	for (size_t i = 0; i < MAX_COUNT; i++) {
+		a[i] = outside[i % ARRAY_SIZE(outside)];
+		ck_assert_uint_eq(kernels_of(_i)->count_between(a, MAX_COUNT, -2, 2),
+				  MAX_COUNT - 1 - i);
+	}
+}
+
+START_TEST(neighbours_lie_on_both_sides_of_the_threshold)
+{
+	for (size_t i = 0; i < 101; i++)
+		a[i] = (float)(i * 37 % 101);
+	for (int threshold = 1; threshold < 101; threshold++) {
+		struct neighbours found = kernels_of(_i)->neighbours(a, 101, (float)threshold);
+
+		ck_assert_float_eq(found.below, threshold - 1);
+		ck_assert_float_eq(found.above, threshold);
+	}
+}
+
+Suite *test_suite(void)
+{
+	Suite *suite = suite_create("kernels");
+	TCase *tests = tcase_create("kernels");
+	int sets = 0;
+
+	while (kernels_of(sets))
+		sets++;
+	tcase_add_checked_fixture(tests, setup, NULL);
+	tcase_add_loop_test(tests, polyphase_gives_dot_products, 0, sets);
+	tcase_add_loop_test(tests, tiles_give_dot_products, 0, sets);
+	tcase_add_loop_test(tests, loops_over_values_do_their_arithmetic, 0, sets);
+	tcase_add_loop_test(tests, unfold_mirrors_the_conjugate_lines, 0, sets);
+	tcase_add_loop_test(tests, sums_take_every_value_once, 0, sets);
+	tcase_add_loop_test(tests, limits_and_nan_do_not_lie_between, 0, sets);
+	tcase_add_loop_test(tests, neighbours_lie_on_both_sides_of_the_threshold, 0, sets);
+	suite_add_tcase(suite, tests);
+	return suite;
+}
