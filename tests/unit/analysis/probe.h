@@ -39,7 +39,7 @@ struct probe {
 
 struct probe *probe_new(double rate_hz);
 void probe_free(struct probe **probe);
-#define PROBE(name, rate_hz) CLEANUP(probe_free) struct probe *name = probe_new(rate_hz)
+#define PROBE(name, rate_hz) CLEANUP(probe_free) struct probe *(name) = probe_new(rate_hz)
 
 /* Returns the band's point. */
 size_t probe_add_band(struct probe *probe, struct band band);
