@@ -251,7 +251,7 @@ static int decode(struct cm4800x *device, size_t input, size_t count)
 	return 0;
 }
 
-static int deliver_block(struct cm4800x *device, size_t count)
+static int deliver_block(struct cm4800x *device, size_t count, unsigned int broken)
 {
 	const float *samples[CM4800X_INPUTS] = {};
 	uint32_t flags[CM4800X_INPUTS] = {};
@@ -265,7 +265,7 @@ static int deliver_block(struct cm4800x *device, size_t count)
 		if (error < 0)
 			return error;
 		samples[input] = device->samples_mv[input];
-		flags[input] = cm4800x_has(device->view.broken, input) ? VIBMON_BROKEN_WIRE : 0;
+		flags[input] = cm4800x_has(broken, input) ? VIBMON_BROKEN_WIRE : 0;
 	}
 	source_deliver(device->source, samples, flags, count);
 	return 0;
@@ -273,11 +273,15 @@ static int deliver_block(struct cm4800x *device, size_t count)
 
 int cm4800x_deliver(struct cm4800x *device, size_t count)
 {
+	unsigned int broken = cm4800x_take_broken(&device->exchange);
 	int error = 0;
 
-	for (size_t done = 0; error == 0 && done < count; done += CM4800X_BLOCK)
-		error = deliver_block(device,
-				      count - done < CM4800X_BLOCK ? count - done : CM4800X_BLOCK);
+	while (error == 0 && count > 0) {
+		size_t block = count < CM4800X_BLOCK ? count : CM4800X_BLOCK;
+
+		error = deliver_block(device, block, broken);
+		count -= block;
+	}
 	return error;
 }
 

@@ -75,8 +75,8 @@ static void on_cycle(void *userdata, const struct x20_cycle *cycle)
 	view->running = status & exchange->inputs;
 	view->overflowing = status >> OVERFLOW_SHIFT & exchange->inputs;
 	view->overflowed |= view->overflowing;
-	view->broken_now = status >> BROKEN_WIRE_SHIFT & exchange->inputs;
-	view->broken |= view->broken_now;
+	exchange->broken_now = status >> BROKEN_WIRE_SHIFT & exchange->inputs;
+	exchange->broken |= exchange->broken_now;
 	view->synchronised = 0;
 	for (size_t input = 0; input < CM4800X_INPUTS; input++)
 		if (cm4800x_has(exchange->inputs, input))
@@ -158,7 +158,6 @@ void cm4800x_measure(struct cm4800x_exchange *exchange, double length_s)
 	view->began = false;
 	view->overflowed = 0;
 	view->interrupted = exchange->inputs & ~view->synchronised;
-	view->broken = view->broken_now;
 	memset(view->gathered_bytes, 0, sizeof(view->gathered_bytes));
 	exchange->length_ns = ns_from_s(length_s);
 	exchange->gathers = true;
@@ -171,10 +170,19 @@ struct cm4800x_view cm4800x_look(struct cm4800x_exchange *exchange)
 
 	x20_lock(exchange->module);
 	view = exchange->view;
-	if (exchange->length_ns == 0)
-		exchange->view.broken = view.broken_now;
 	x20_unlock(exchange->module);
 	return view;
+}
+
+unsigned int cm4800x_take_broken(struct cm4800x_exchange *exchange)
+{
+	unsigned int broken;
+
+	x20_lock(exchange->module);
+	broken = exchange->broken;
+	exchange->broken = exchange->broken_now;
+	x20_unlock(exchange->module);
+	return broken;
 }
 
 void cm4800x_take(struct cm4800x_exchange *exchange, size_t input, uint8_t *bytes, size_t size)

@@ -14,7 +14,6 @@ struct cm4800x_view {
 	unsigned int synchronised;
 	unsigned int running;
 	unsigned int overflowing;
-	unsigned int broken_now;
 	bool measuring; /* is what we ask for */
 
 	/* Since cm4800x_measure(): */
@@ -22,7 +21,6 @@ struct cm4800x_view {
 	int64_t began_ns;
 	unsigned int overflowed;
 	unsigned int interrupted; /* stopped unasked, or its stream lost bytes */
-	unsigned int broken;      /* if it is endless, since the last look */
 	size_t gathered_bytes[CM4800X_INPUTS];
 };
 
@@ -34,6 +32,8 @@ struct cm4800x_exchange {
 	struct cm4800x_view view;
 	int64_t length_ns; /* of the measurement; 0: endless */
 	bool gathers;
+	unsigned int broken_now;
+	unsigned int broken;
 	struct cm4800x_lane {
 		struct cm4800x_exchange *exchange;
 		size_t input;
@@ -47,6 +47,9 @@ MUST_CHECK int cm4800x_start_exchange(struct cm4800x_exchange *exchange, size_t 
 
 void cm4800x_measure(struct cm4800x_exchange *exchange, double length_s);
 struct cm4800x_view cm4800x_look(struct cm4800x_exchange *exchange);
+
+/* The inputs whose wire was broken at any time since the last call. */
+unsigned int cm4800x_take_broken(struct cm4800x_exchange *exchange);
 
 /* Moves out the oldest bytes of an input. */
 void cm4800x_take(struct cm4800x_exchange *exchange, size_t input, uint8_t *bytes, size_t size);

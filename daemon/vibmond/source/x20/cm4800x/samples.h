@@ -22,8 +22,12 @@ float cm4800x_full_scale_mv(struct cm4800x_format format);
 /* Starts as zeros. */
 struct cm4800x_judge {
 	size_t count;
-	int32_t previous[2]; /* in the format's order, and in the other */
+	/* In the format's order, and in the other. */
+	int32_t previous[2][2];
 	int64_t roughness[2];
+	/* In the other order. */
+	size_t smaller_steps;
+	int64_t largest_step;
 };
 
 enum cm4800x_verdict {
