@@ -17,8 +17,8 @@ struct shared_config {
 
 static const struct setting top_settings[] = {
 	SETTING_CYCLE(struct config, cycle_s),
-	SETTING(NUMBER, "save_interval", struct config, save_interval_s, .fallback = 60,
-		.min = 0.01, .max = 86400, .unit = "s"),
+	SETTING(NUMBER, "save_interval", struct config, save_interval_s, .fallback = 60, .min = 0.1,
+		.max = 86400, .unit = "s"),
 	SETTING(INT, "realtime_priority", struct config, realtime_priority, .max = 99),
 	SETTING_ARRAY(NUMBERS, "cpu_affinity", struct config, cpus, cpu_count,
 		      .max = CONFIG_MAX_CPUS - 1, .max_count = CONFIG_MAX_CPUS),
@@ -167,17 +167,19 @@ static int read_file(const char *path, char *bytes, size_t capacity, size_t *ret
 int config_load(const char *path, const struct source_type *const *types,
 		config_message_handler handler, void *userdata, struct config **ret)
 {
-	CLEANUP(free_pointer) char *bytes = malloc(CONFIG_MAX_BYTES + 1);
+	char *bytes = malloc(CONFIG_MAX_BYTES + 1);
 	size_t size = 0;
 	int result = bytes ? read_file(path, bytes, CONFIG_MAX_BYTES + 1, &size) : -ENOMEM;
 
-	if (result == 0)
-		return config_parse(path, bytes, size, types, handler, userdata, ret);
+	if (result == 0) {
+		result = config_parse(path, bytes, size, types, handler, userdata, ret);
+	} else {
+		struct config_report report = { .path = path };
 
-	struct config_report report = { .path = path };
-
-	report_error(&report, 0, NULL, "cannot read the file: %s", strerror(-result));
-	report_finish(&report, handler, userdata);
+		report_error(&report, 0, NULL, "cannot read the file: %s", strerror(-result));
+		report_finish(&report, handler, userdata);
+	}
+	free(bytes);
 	return result;
 }
 

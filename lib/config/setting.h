@@ -24,16 +24,15 @@ enum setting_type {
 
 struct setting {
 	const char *key;
-	enum setting_type type;
 	size_t offset;
+	enum setting_type type;
 	bool required;
 	bool is_caption; /* only shown to people, so a change of it restarts nothing */
 
 	double fallback;           /* of a bool, an int, a number or a word; NAN is allowed */
 	const char *fallback_text; /* of a string; NULL is allowed */
 
-	/* A number's range, both ends included, unless both are 0. It does not bind the fallback.
-	 */
+	/* A number's range, ends included, unless both are 0. It does not bind the fallback. */
 	double min;
 	double max;
 	const double *allowed; /* instead of a range; ends with NAN */

@@ -11,7 +11,7 @@ const struct setting speed_settings[] = {
 	SPEED(NAME, "follows", follows_name),
 	SPEED(NUMBER, "ratio", ratio, .fallback = 1, .min = 1e-6, .max = 1e6),
 	SPEED(NAME, "source", source_name),
-	SPEED(TEXT, "input", input, .max_bytes = VIBMON_NAME_SIZE - 1),
+	SPEED(TEXT, "input", input, .max_bytes = VIBMON_TEXT_SIZE - 1),
 	SPEED(NUMBER, "pulses_per_revolution", pulses_per_revolution, .fallback = 1, .min = 0.001,
 	      .max = 1e5),
 	SPEED(NUMBER, "level", level, .fallback = 2500, .min = -1e6, .max = 1e6),
