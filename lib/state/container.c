@@ -36,7 +36,8 @@ int container_pack(int64_t history, const void *content, size_t content_size, vo
 	put_integer(&writer, VERSION, 4);
 	put_time(&writer, history);
 	put_integer(&writer, content_size, 4);
-	if (compress(writer.bytes + writer.size, &packed_size, content, content_size) != Z_OK) {
+	if (compress2(writer.bytes + writer.size, &packed_size, content, content_size,
+		      Z_BEST_SPEED) != Z_OK) {
 		free(writer.bytes);
 		return -ENOMEM;
 	}
