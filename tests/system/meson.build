@@ -1,5 +1,6 @@
 subdir('pipeline')
 subdir('config')
+subdir('state')
 subdir('daemon')
 subdir('source')
 subdir('tool')

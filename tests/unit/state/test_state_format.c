@@ -83,7 +83,7 @@ START_TEST(version_1_gives_its_statistics)
 START_TEST(version_1_gives_its_operating_data_and_references)
 {
 	const struct stored_references expected = { { 0.125, 0.5, 0.25, 1 }, { 2, 4, NAN, NAN } };
-	struct stored_references found;
+	struct stored_references found = {};
 
 	ck_assert_uint_eq(state_operating_data(state)->starts, 7);
 	ck_assert_double_eq(state_operating_data(state)->with_source_s, 3600.5);

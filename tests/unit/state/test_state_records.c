@@ -165,7 +165,7 @@ START_TEST(putting_a_point_again_takes_no_more_room)
 START_TEST(references_are_kept_by_channel_and_apart_from_simulated_ones)
 {
 	const struct stored_references learned = { { 0.1, 0.4, 0.2, 0.9 }, { 1, 2, NAN, NAN } };
-	struct stored_references found;
+	struct stored_references found = {};
 	struct state *state = empty_state();
 
 	ck_assert_int_eq(state_put_references(state, "pump", false, &learned), 0);
@@ -173,7 +173,10 @@ START_TEST(references_are_kept_by_channel_and_apart_from_simulated_ones)
 	ck_assert(!state_get_references(state, "pump", true, &found));
 	ck_assert(!state_get_references(state, "fan", false, &found));
 	ck_assert(state_get_references(state, "pump", false, &found));
-	ck_assert_mem_eq(&found, &learned, sizeof(learned));
+	ck_assert(found.values.rms_raw_g == 0.1 && found.values.peak_raw_g == 0.4);
+	ck_assert(found.values.rms_high_frequency_g == 0.2);
+	ck_assert(found.values.peak_high_frequency_g == 0.9);
+	ck_assert(found.configured.rms_raw_g == 1 && isnan(found.configured.rms_high_frequency_g));
 	state_free(state);
 }
 

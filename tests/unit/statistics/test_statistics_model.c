@@ -57,7 +57,7 @@ static void make_model(struct model *model, struct random *random)
 
 	model->edge_count = 1 + random_below(random, VIBMON_MAX_BINS - 1);
 	for (size_t i = 0; i < model->edge_count; i++)
-		model->edges[i] = 0.2 * ((int)i - (int)model->edge_count / 2);
+		model->edges[i] = 0.1 * (2 * (int)i - (int)model->edge_count);
 	model->delay_ms = 100 * (int)random_below(random, 31);
 	for (int i = 0; i < FRAME_COUNT; i++) {
 		if (random_below(random, 8) == 0)
