@@ -4,6 +4,8 @@ extern const struct source_driver file_driver;
 extern const struct source_driver iio_driver;
 extern const struct source_driver simulator_driver;
 extern const struct source_driver x20cm4800x_driver;
+extern const struct source_driver x20cm4810_driver;
+extern const struct source_driver x20cmr111_driver;
 
 const struct source_driver *const source_drivers[] = {
 	&file_driver,
@@ -12,5 +14,7 @@ const struct source_driver *const source_drivers[] = {
 #endif
 	&simulator_driver,
 	&x20cm4800x_driver,
+	&x20cm4810_driver,
+	&x20cmr111_driver,
 	NULL,
 };

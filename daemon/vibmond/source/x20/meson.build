@@ -15,3 +15,5 @@ if libmodbus.found()
 endif
 
 subdir('cm4800x')
+subdir('cm4810')
+subdir('cmr111')

@@ -1,0 +1,10 @@
+driver_sources += files(
+  'buffers.c',
+  'cyclic.c',
+  'driver.c',
+  'plan.c',
+  'registers.c',
+  'settings.c',
+  'upload.c',
+  'values.c',
+)

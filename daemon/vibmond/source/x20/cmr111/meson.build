@@ -1,0 +1,1 @@
+driver_sources += files('command.c', 'device.c', 'driver.c', 'flash.c', 'readings.c', 'records.c')
