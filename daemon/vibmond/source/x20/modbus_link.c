@@ -1,6 +1,7 @@
 /* The link to an X20BC0087 bus controller, over Modbus TCP. */
 #include <errno.h>
 #include <modbus.h>
+#include <netdb.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -311,10 +312,29 @@ static int modbus_link_step(struct x20_link *link)
 	return error;
 }
 
+/* 0, or an errno and its text. libmodbus hides an unknown name and a time-out behind others. */
+static int reach(modbus_t *modbus, const char *host, const char **ret_reason)
+{
+	struct addrinfo *addresses;
+	int cause = getaddrinfo(host, NULL, NULL, &addresses);
+
+	if (cause != 0) {
+		*ret_reason = gai_strerror(cause);
+		return EHOSTUNREACH;
+	}
+	freeaddrinfo(addresses);
+	cause = modbus_connect(modbus) < 0 ? errno : 0;
+	if (cause == EINPROGRESS)
+		cause = ETIMEDOUT;
+	*ret_reason = modbus_strerror(cause);
+	return cause;
+}
+
 static int modbus_link_connect(struct x20_link *link)
 {
 	struct controller *controller = calloc(1, sizeof(*controller));
 	const uint16_t reset = WATCHDOG_RUNNING;
+	const char *reason;
 	char service[16];
 	int cause;
 
@@ -330,14 +350,11 @@ static int modbus_link_connect(struct x20_link *link)
 	modbus_set_byte_timeout(controller->modbus, 0, 0);
 
 	pthread_mutex_unlock(&link->lock);
-	cause = modbus_connect(controller->modbus) < 0 ? errno : 0;
+	cause = reach(controller->modbus, link->address, &reason);
 	pthread_mutex_lock(&link->lock);
-	/* libmodbus leaves this behind when its wait for the connection runs out. */
-	if (cause == EINPROGRESS)
-		cause = ETIMEDOUT;
 	if (cause)
 		return x20_link_fail(link, -cause, "cannot connect to %s port %d: %s",
-				     link->address, link->port, modbus_strerror(cause));
+				     link->address, link->port, reason);
 	return write_words(link, WATCHDOG_RESET, 1, &reset);
 }
 

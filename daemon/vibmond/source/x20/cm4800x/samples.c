@@ -8,7 +8,7 @@
 
 /* Reversed bytes make a signal into noise, which no real signal is this much rougher than. */
 #define ROUGHER 4
-#define QUIET_STEP 3 /* counts */
+#define QUIET_STEP 4 /* counts */
 
 /* The count for +10 V. */
 static int32_t largest_count(size_t width)
@@ -62,7 +62,7 @@ static int64_t step_to(int32_t previous[2], int32_t count)
 static bool favours_other_order(const struct cm4800x_judge *judge)
 {
 	return judge->roughness[0] > ROUGHER * judge->roughness[1] &&
-	       (judge->smaller_steps > CM4800X_JUDGED_SAMPLES / 2 ||
+	       (judge->smaller_steps > CM4800X_JUDGED_SAMPLES / 3 ||
 		judge->largest_step <= QUIET_STEP);
 }
 
