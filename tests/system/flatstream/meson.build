@@ -1,0 +1,24 @@
+# Half of each of these runs over Modbus.
+if not libmodbus.found()
+  subdir_done()
+endif
+
+foreach name, suites : {
+  'cm4800x_bursts': ['flatstream'],
+  'cm4800x_check': ['flatstream'],
+  'cm4800x_faults': ['flatstream'],
+  'cm4800x_minute': ['flatstream', 'slow'],
+  'cm4800x_samples': ['flatstream'],
+  'x20_links': ['flatstream'],
+  'x20_socket_errors': ['flatstream'],
+}
+  test(
+    name,
+    python,
+    args: pytest + files('test_@0@.py'.format(name)),
+    env: system_env,
+    depends: [vibmond, vibmonctl, x20sim],
+    suite: suites,
+    timeout: 600,
+  )
+endforeach

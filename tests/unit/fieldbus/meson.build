@@ -6,3 +6,16 @@ foreach name : ['flatstream', 'flatstream_faults']
     timeout: 300,
   )
 endforeach
+
+test(
+  'cm4800x_samples_unit',
+  executable(
+    'test_cm4800x_samples',
+    'test_cm4800x_samples.c',
+    cm4800x_samples,
+    include_directories: vibmond_include,
+    dependencies: unit_dep,
+  ),
+  suite: ['unit', 'flatstream'],
+  timeout: 300,
+)
