@@ -52,9 +52,9 @@ def test_shipped_bands_tell_the_faults_apart(fault, other):
     assert faulty[f"{fault}_race"] > faulty[f"{other}_race"]
 
 
-def test_shipped_bearing_wears_out_in_five_minutes():
-    with shipped_with("outer", "growth = 300; pace = 200;") as daemon:
-        full_frame(daemon, after_s=300)
+def test_shipped_bearing_wears_out():
+    with shipped_with("outer", "growth = 30; pace = 30;") as daemon:
+        full_frame(daemon, after_s=30)
         band = daemon.json("minmax", "motor_de.outer_race")[0]
         assert band["max"] > 10 * band["min"]
 
@@ -65,7 +65,8 @@ def test_tachometer_gives_the_shaft_s_speed():
                      imbalance = 1; pace = 10; });
         speeds = ({ name = "shaft"; source = "rig"; input = "tachometer"; level = 2500; });
         channels = ({ name = "pump"; source = "rig"; speed = "shaft";
-                      bands = ({ name = "once"; signal = "acc_raw"; order = 1; tolerance = 3; }); });
+                      bands = ({ name = "once"; signal = "acc_raw"; order = 1; tolerance = 3; });
+                    });
     """
     with Daemon(config) as daemon:
         expect_value(daemon, "pump.once", (1200 / 1797) ** 2 / math.sqrt(2))

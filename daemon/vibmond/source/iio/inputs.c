@@ -99,15 +99,17 @@ static void add_timestamp(struct board *board)
 /* The kernel pads a scan to a multiple of its widest channel, which libiio 0.24 overlooks. */
 static int check_padding(const struct board *board)
 {
-	ssize_t scan_size = iio_device_get_sample_size(board->device);
+	unsigned int widest_bits = 8;
 
 	for (size_t i = 0; i < board->input_count; i++) {
-		if (scan_size % (ssize_t)(board->inputs[i].format.storage_bits / 8) != 0)
-			return source_fail(board->source, -ENOTSUP,
-					   "libiio would misread this mix of sample widths: list "
-					   "channels of one width in `inputs`");
+		if (board->inputs[i].format.storage_bits > widest_bits)
+			widest_bits = board->inputs[i].format.storage_bits;
 	}
-	return 0;
+	if (iio_device_get_sample_size(board->device) * 8 % (ssize_t)widest_bits == 0)
+		return 0;
+	return source_fail(board->source, -ENOTSUP,
+			   "libiio would misread this mix of sample widths: list channels of one "
+			   "width in `inputs`");
 }
 
 int board_choose_inputs(struct board *board)
