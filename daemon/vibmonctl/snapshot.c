@@ -2,7 +2,7 @@
 
 #include "connection.h"
 #include "output/message.h"
-#include "output/terminal.h"
+#include "output/table.h"
 
 /* Keeps a value that lies on the end of a range inside it. */
 #define ROUNDING 1e-6
@@ -89,13 +89,10 @@ json_object *snapshot_json(const struct snapshot *snapshot, json_object **ret_pa
 void snapshot_print_title(const struct snapshot *snapshot, const char *detail)
 {
 	CLEANUP(report_clear) struct report report = selected_report(&snapshot->channel);
-	uint32_t flags = snapshot->buffer.flags;
 
 	report_print_title(&report, format_timestamp(report.timestamp_ns).text);
 	printf("%s %s, %s", snapshot->signal, snapshot->what, detail);
-	if (flags)
-		print_styled(style_of_flags(flags), "  %s", format_flags(flags).text);
-	putchar('\n');
+	end_title(snapshot->buffer.flags);
 }
 
 void snapshot_print_csv(const struct snapshot *snapshot, const char *heading)

@@ -46,8 +46,5 @@ void print_statistics_title(const struct vibmon_point *point,
 	print_title(vibmon_point_name(point), vibmon_point_label(point));
 	if (statistics->since_ns)
 		printf("  since %s", format_timestamp(statistics->since_ns).text);
-	if (statistics->flags)
-		print_styled(style_of_flags(statistics->flags), "  %s",
-			     format_flags(statistics->flags).text);
-	putchar('\n');
+	end_title(statistics->flags);
 }

@@ -68,16 +68,31 @@ static void print_in_full(const struct vibmon_point *point,
 	table_print(&table);
 }
 
+/* One table for each group. */
+struct listing {
+	const struct vibmon_group *group;
+	struct table table;
+};
+
+static void begin_group(struct listing *listing, const struct vibmon_group *group, uint32_t flags)
+{
+	table_print(&listing->table);
+	listing->group = group;
+	print_title(vibmon_group_name(group), vibmon_group_label(group));
+	end_title(flags);
+	TABLE_HEADING(&listing->table, "POINT", "MIN", "MAX", "INT. MIN", "INT. MAX", "UNIT");
+}
+
 static void add_row(const struct vibmon_point *point, const struct vibmon_statistics *statistics,
 		    void *userdata)
 {
-	struct table *table = userdata;
+	struct listing *listing = userdata;
+	struct table *table = &listing->table;
 	bool is_latched = statistics->interval_end_ns != 0;
 
-	if (!table->has_heading)
-		TABLE_HEADING(table, "POINT", "MIN", "MAX", "INTERVAL MIN", "INTERVAL MAX", "UNIT",
-			      "FLAGS");
-	table_add(table, STYLE_PLAIN, "%s", vibmon_point_name(point));
+	if (listing->group != vibmon_point_group(point))
+		begin_group(listing, vibmon_point_group(point), statistics->flags);
+	table_add(table, STYLE_PLAIN, "%s", vibmon_point_short_name(point));
 	table_add(table, STYLE_PLAIN, "%s", format_value(statistics->min).text);
 	table_add(table, STYLE_PLAIN, "%s", format_value(statistics->max).text);
 	table_add(table, STYLE_PLAIN, "%s",
@@ -85,8 +100,6 @@ static void add_row(const struct vibmon_point *point, const struct vibmon_statis
 	table_add(table, STYLE_PLAIN, "%s",
 		  is_latched ? format_value(statistics->interval_max).text : "");
 	table_add(table, STYLE_PLAIN, "%s", vibmon_point_unit(point));
-	table_add(table, style_of_flags(statistics->flags), "%s",
-		  format_flags(statistics->flags).text);
 }
 
 static int run(struct call *call)
@@ -96,10 +109,10 @@ static int run(struct call *call)
 	if (call->argument_count == 1 && strchr(call->arguments[0], '.'))
 		return for_each_statistics(call, print_in_full, NULL);
 
-	struct table table = { .layout = "lddddll" };
-	int status = for_each_statistics(call, add_row, &table);
+	struct listing listing = { .table.layout = "lrrrrl" };
+	int status = for_each_statistics(call, add_row, &listing);
 
-	table_print(&table);
+	table_print(&listing.table);
 	return status;
 }
 
@@ -107,9 +120,9 @@ const struct command minmax_command = {
 	.name = "minmax",
 	.synopsis = "[GROUP | GROUP.POINT]...",
 	.summary = "show the smallest and largest values",
-	.details =
-		"Shows the extremes since the last reset, and those between the last two latches.\n"
-		"For a single point it adds their times. Clipped values are not counted.",
+	.details = "Shows the extremes since the last reset, and those of the interval (INT.)\n"
+		   "between the last two latches. For a single point it adds their times. Clipped\n"
+		   "values are not counted.",
 	.max_arguments = ANY_NUMBER,
 	.run = run,
 };

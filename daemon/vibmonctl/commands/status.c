@@ -88,7 +88,7 @@ static void print_daemon(const struct call *call, const struct vibmon_daemon_sta
 	table_add(&table, STYLE_PLAIN, "vibmond %s, instance %s, pid %" PRIu32, daemon->version,
 		  call->instance, daemon->pid);
 	table_add(&table, STYLE_FAINT, "Running for");
-	table_add(&table, STYLE_PLAIN, "%s, since start number %" PRIu64,
+	table_add(&table, STYLE_PLAIN, "%s (start number %" PRIu64 ")",
 		  format_duration(daemon->uptime_s).text, daemon->starts);
 	table_add(&table, STYLE_FAINT, "Operating time");
 	table_add(&table, STYLE_PLAIN, "%s: %s with a working source, %s without",

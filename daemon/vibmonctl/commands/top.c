@@ -123,10 +123,9 @@ const struct command top_command = {
 	.name = "top",
 	.synopsis = "[GROUP | GROUP.POINT]...",
 	.summary = "show live values and trends on the whole screen",
-	.details =
-		"Shows the named groups and points, or all, with their flags and trends. A trend\n"
-		"has one character a second, for the largest value in that second.\n\n"
-		"Keys: Up and Down choose a group, PgUp and PgDn scroll its points, q quits.",
+	.details = "Shows the named groups and points, or all, with their flags and the trend of\n"
+		   "the last minute.\n\n"
+		   "Keys: Up and Down choose a group, PgUp and PgDn scroll its points, q quits.",
 	.max_arguments = ANY_NUMBER,
 	.run = run,
 };

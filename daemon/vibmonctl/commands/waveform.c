@@ -15,12 +15,12 @@ enum {
 /* In the order of enum vibmon_buffer_kind */
 static const char *const signals[] = { "raw", "envelope", NULL };
 
-static void print_plot(const struct snapshot *snapshot)
+static void print_plot(const struct snapshot *snapshot, struct axis range)
 {
 	const struct series *part = &snapshot->part;
 	const struct plot plot = {
 		.series = *part,
-		.x = { series_x(part, 0), series_x(part, part->count) },
+		.x = { range.from, fmin(range.to, series_x(part, part->count)) },
 		.x_unit = snapshot->x_unit,
 		.y_unit = snapshot->unit,
 		.other_rows = TITLE_ROWS,
@@ -78,7 +78,7 @@ static int run(struct call *call)
 	else if (call->json)
 		json_print(snapshot_json(&snapshot, &unused));
 	else
-		print_plot(&snapshot);
+		print_plot(&snapshot, range);
 	return EXIT_SUCCESS;
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "output/format.h"
 #include "output/message.h"
 
 #define COLUMN_GAP 2
@@ -117,4 +118,11 @@ void print_title(const char *name, const char *label)
 	print_styled(STYLE_HEADING, "%s", name);
 	if (*label)
 		print_styled(STYLE_PLAIN, " (%s)", label);
+}
+
+void end_title(uint32_t flags)
+{
+	if (flags)
+		print_styled(style_of_flags(flags), "  %s", format_flags(flags).text);
+	putchar('\n');
 }

@@ -24,3 +24,6 @@ void table_print(struct table *table);
 
 /* Begins the line above a table or a plot, after an empty line unless it is the first. */
 void print_title(const char *name, const char *label);
+
+/* Ends that line, with the flags that hold for all below it. */
+void end_title(uint32_t flags);

@@ -40,7 +40,8 @@ static void draw_group(const struct selected *selected, bool is_chosen, int name
 	screen_put(name_width, is_chosen ? STYLE_SELECTED : STYLE_PLAIN, "%s", report.group);
 	for (size_t i = 0; i < ARRAY_SIZE(headlines); i++)
 		draw_headline(&report, headlines[i].point);
-	screen_put(0, style_of_flags(flags), "  %s", format_flags(flags).text);
+	screen_put(2, STYLE_PLAIN, " ");
+	screen_put_flags(flags);
 }
 
 static int measure_names(const struct selection *selection)

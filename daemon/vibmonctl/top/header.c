@@ -4,7 +4,7 @@
 #include "base/clock.h"
 #include "top/top.h"
 
-#define CLOCK_WIDTH 9
+#define CLOCK_WIDTH 10
 
 struct attention {
 	size_t count;

@@ -6,7 +6,7 @@
 
 #define TITLE_ROWS 2
 #define FLAGS_WIDTH 14 /* of the longest name */
-#define MIN_TREND_WIDTH 9
+#define MIN_TREND_WIDTH 12
 
 struct layout {
 	int name_width;
@@ -27,7 +27,7 @@ static struct layout choose_layout(const struct report *report, int columns)
 		layout.unit_width = MAX(layout.unit_width, text_width(item->point.unit));
 	}
 
-	int beside_name = 1 + TOP_VALUE_WIDTH + 1 + layout.unit_width + 2 + FLAGS_WIDTH;
+	int beside_name = 1 + TOP_VALUE_WIDTH + 1 + layout.unit_width + 1 + FLAGS_WIDTH;
 
 	/* In a narrow window the trend goes first, and then the ends of the names. */
 	layout.name_width =
@@ -35,6 +35,8 @@ static struct layout choose_layout(const struct report *report, int columns)
 	layout.trend_width = MIN(columns - beside_name - layout.name_width - 2, TREND_SECONDS);
 	if (layout.trend_width < MIN_TREND_WIDTH)
 		layout.trend_width = 0;
+	while (layout.trend_width > 0 && TREND_SECONDS % layout.trend_width != 0)
+		layout.trend_width--;
 	return layout;
 }
 
@@ -58,9 +60,8 @@ static void draw_heading(const struct layout *layout)
 	screen_put(-TOP_VALUE_WIDTH, STYLE_FAINT, "VALUE");
 	screen_put(1 + layout->unit_width, STYLE_FAINT, " UNIT");
 	if (layout->trend_width > 0)
-		screen_put(2 + layout->trend_width, STYLE_FAINT, "  LAST %d s",
-			   layout->trend_width);
-	screen_put(0, STYLE_FAINT, "  FLAGS");
+		screen_put(2 + layout->trend_width, STYLE_FAINT, "  LAST MINUTE");
+	screen_put(0, STYLE_FAINT, " FLAGS");
 }
 
 static void draw_point(const struct report_item *item, const float *trend,
@@ -76,7 +77,8 @@ static void draw_point(const struct report_item *item, const float *trend,
 	if (layout->trend_width > 0)
 		screen_put(2 + layout->trend_width, STYLE_GRAPH, "  %s",
 			   sparkline(trend, layout->trend_width, least_span).text);
-	screen_put(0, style, "  %s", format_flags(item->reading.flags & ~layout->title_flags).text);
+	screen_put(1, STYLE_PLAIN, " ");
+	screen_put_flags(item->reading.flags & ~layout->title_flags);
 }
 
 int draw_points(struct top *top, int row, int rows)
@@ -93,11 +95,14 @@ int draw_points(struct top *top, int row, int rows)
 
 	draw_title(&report, &layout);
 	screen_row(++row);
-	draw_heading(&layout);
+	if (report.item_count == 0)
+		screen_put(0, STYLE_BAD, " It is no longer configured.");
+	else
+		draw_heading(&layout);
 	for (size_t i = top->first_point; i < top->first_point + top->page_length; i++) {
-		const float *trend =
-			trends_read(&top->trends, selected_point(selected, i), layout.trend_width);
+		float trend[TREND_SECONDS];
 
+		trends_read(&top->trends, selected_point(selected, i), trend, layout.trend_width);
 		screen_row(++row);
 		draw_point(&report.items[i], trend, &layout);
 	}

@@ -6,6 +6,7 @@
 #include <stdarg.h>
 #include <sys/param.h>
 
+#include "output/format.h"
 #include "output/message.h"
 
 #define ESCAPE_DELAY_MS 50
@@ -137,6 +138,21 @@ void screen_put(int width, enum style style, const char *format, ...)
 		mvprintw(cursor_row, cursor_column, "%*s%s%*s", width < 0 ? filling : 0, "", safe,
 			 width < 0 ? 0 : filling, "");
 	cursor_column += field;
+}
+
+void screen_put_flags(uint32_t flags)
+{
+	enum style style = style_of_flags(flags);
+
+	for (bool is_first = true; flags; is_first = false) {
+		const char *name = take_flag_name(&flags);
+
+		if (!is_first && text_width(name) + (flags ? 4 : 2) > screen_room()) {
+			screen_put(0, style, " +");
+			return;
+		}
+		screen_put(0, style, "%s%s", is_first ? "" : ", ", name);
+	}
 }
 
 static enum screen_key read_key(void)

@@ -30,6 +30,9 @@ void screen_row(int row);
  */
 PRINTF_LIKE(3) void screen_put(int width, enum style style, const char *format, ...);
 
+/* Writes as many whole names as the row has room for, and a + if there are more. */
+void screen_put_flags(uint32_t flags);
+
 /* How many columns the row has left. */
 int screen_room(void);
 

@@ -60,9 +60,17 @@ void trends_add(struct trends *trends, const struct vibmon_point *point, float v
 	*newest = fmaxf(*newest, value);
 }
 
-const float *trends_read(struct trends *trends, const struct vibmon_point *point, int seconds)
+void trends_read(struct trends *trends, const struct vibmon_point *point, float *values, int parts)
 {
-	return trend_of(trends, point)->values + TREND_SECONDS - seconds;
+	const struct trend *trend = trend_of(trends, point);
+
+	for (int part = 0; part < parts; part++)
+		values[part] = NAN;
+	for (int second = 0; parts > 0 && second < TREND_SECONDS; second++) {
+		float *value = &values[second * parts / TREND_SECONDS];
+
+		*value = fmaxf(*value, trend->values[second]);
+	}
 }
 
 void trends_clear(struct trends *trends)

@@ -16,8 +16,8 @@ struct trends {
 void trends_add(struct trends *trends, const struct vibmon_point *point, float value);
 void trends_clear(struct trends *trends);
 
-/* The last `seconds` of a point, oldest first. NaN for a second without a value. */
-const float *trends_read(struct trends *trends, const struct vibmon_point *point, int seconds);
+/* The largest value, or NaN, in each of `parts` equal parts of the minute, oldest first. */
+void trends_read(struct trends *trends, const struct vibmon_point *point, float *values, int parts);
 
 /* A character for each value, and a space for NaN. Their scale spans at least `least_span`. */
 struct phrase sparkline(const float *values, int count, double least_span);

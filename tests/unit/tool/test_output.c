@@ -126,6 +126,7 @@ START_TEST(a_trend_keeps_the_peak_of_each_second_for_a_minute)
 {
 	CLEANUP(trends_clear) struct trends trends = { .now_s = 5 };
 	const struct vibmon_point *point = NULL;
+	float values[TREND_SECONDS];
 
 	trends_add(&trends, point, 1);
 	trends_add(&trends, point, 9);
@@ -133,16 +134,21 @@ START_TEST(a_trend_keeps_the_peak_of_each_second_for_a_minute)
 	trends.now_s = 7;
 	trends_add(&trends, point, 2);
 
-	const float *values = trends_read(&trends, point, 3);
+	trends_read(&trends, point, values, 60);
+	ck_assert_float_eq(values[57], 9);
+	ck_assert_float_nan(values[58]);
+	ck_assert_float_eq(values[59], 2);
 
-	ck_assert_float_eq(values[0], 9);
-	ck_assert_float_nan(values[1]);
-	ck_assert_float_eq(values[2], 2);
+	trends_read(&trends, point, values, 20);
+	ck_assert_float_nan(values[18]);
+	ck_assert_float_eq(values[19], 9);
 
-	trends.now_s = 7 + TREND_SECONDS - 1;
-	ck_assert_float_eq(trends_read(&trends, point, TREND_SECONDS)[0], 2);
+	trends.now_s = 7 + 59;
+	trends_read(&trends, point, values, 1);
+	ck_assert_float_eq(values[0], 2);
 	trends.now_s = 1000;
-	ck_assert_float_nan(trends_read(&trends, point, TREND_SECONDS)[0]);
+	trends_read(&trends, point, values, 1);
+	ck_assert_float_nan(values[0]);
 }
 
 Suite *test_suite(void)
