@@ -182,8 +182,7 @@ const struct command status_command = {
 	.name = "status",
 	.synopsis = "",
 	.summary = "show the daemon, its sources, speeds and warnings",
-	.details = "Shows the daemon, its operating time, sources, lost samples, speeds and "
-		   "warnings.\n"
-		   "Succeeds if the daemon is alive, however its sources are.",
+	.details = "Shows the daemon, its operating time, sources, lost samples, speeds and\n"
+		   "warnings. Succeeds if the daemon is alive, however its sources are.",
 	.run = run,
 };

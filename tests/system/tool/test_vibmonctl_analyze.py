@@ -131,7 +131,8 @@ def test_a_configuration_gives_names_inputs_bands_and_speeds(tone, tmp_path):
     config = tmp_path / "vibmon.conf"
     config.write_text(
         """sources = ({ name = "adc"; type = "iio"; device = "ad7768-1"; });
-        speeds = ({ name = "motor"; rpm = 3000; }, { name = "pump"; follows = "motor"; ratio = 0.5; });
+        speeds = ({ name = "motor"; rpm = 3000; },
+                  { name = "pump"; follows = "motor"; ratio = 0.5; });
         channels = ({ name = "pump_de"; source = "adc"; input = 2; speed = "pump";
           bands = ({ name = "vanes"; signal = "acc_raw"; order = 4; tolerance = 3; }); });"""
     )

@@ -31,7 +31,8 @@ def pump_config(folder, pace=5):
     path = write_wav(folder / "pump.wav", sine(1, 100) + sine(0.25, 730), sine(2, 50))
     label = LABEL.replace('"', '\\"').replace("\x1b", "\\x1b")
     return f"""
-        sources = ({{ name = "tape"; type = "file"; path = "{path}"; loop = true; pace = {pace}; }});
+        sources = ({{ name = "tape"; type = "file"; path = "{path}";
+                     loop = true; pace = {pace}; }});
         speeds = ({{ name = "shaft"; rpm = 1500; }});
         channels = (
           {{ name = "pump"; label = "{label}"; source = "tape"; speed = "shaft"; bands = (
