@@ -12,14 +12,13 @@ static int output_error;
 
 void notice(const char *format, ...)
 {
-	char text[8192];
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
-	va_end(arguments);
 
-	CLEANUP(free_pointer) char *safe = printable(text);
+	CLEANUP(free_pointer) char *safe = format_printable(format, arguments);
+
+	va_end(arguments);
 
 	output_flush();
 	fprintf(stderr, "vibmonctl: %s\n", safe);

@@ -22,16 +22,17 @@ struct column {
 
 void table_add(struct table *table, enum style style, const char *format, ...)
 {
-	char text[1024];
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
+
+	char *text = format_printable(format, arguments);
+
 	va_end(arguments);
 
 	table->cells =
 		allocated(reallocarray(table->cells, table->cell_count + 1, sizeof(struct cell)));
-	table->cells[table->cell_count++] = (struct cell){ printable(text), style };
+	table->cells[table->cell_count++] = (struct cell){ text, style };
 }
 
 void table_heading(struct table *table, const char *const *titles)

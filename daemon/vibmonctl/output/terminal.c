@@ -95,7 +95,7 @@ static bool sets_direction(wchar_t character)
 	       (character >= 0x2066 && character <= 0x2069);
 }
 
-char *printable(const char *text)
+static char *printable(const char *text)
 {
 	bool ascii_only = terminal.is_screen && !terminal.has_unicode;
 	char *copy = allocated(malloc(strlen(text) + 1));
@@ -114,6 +114,14 @@ char *printable(const char *text)
 	}
 	*end = '\0';
 	return copy;
+}
+
+char *format_printable(const char *format, va_list arguments)
+{
+	char text[8192];
+
+	vsnprintf(text, sizeof(text), format, arguments);
+	return printable(text);
 }
 
 int text_width(const char *text)
@@ -147,14 +155,13 @@ size_t text_fit(const char *text, int columns)
 
 void print_styled(enum style style, const char *format, ...)
 {
-	char text[8192];
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
-	va_end(arguments);
 
-	CLEANUP(free_pointer) char *safe = printable(text);
+	CLEANUP(free_pointer) char *safe = format_printable(format, arguments);
+
+	va_end(arguments);
 
 	if (style == STYLE_PLAIN)
 		fputs(safe, stdout);

@@ -1,6 +1,7 @@
 /* What standard output can show, and text that is safe to send there. */
 #pragma once
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -45,8 +46,8 @@ enum style style_of_flags(uint32_t flags);
 /* The length of the UTF-8 character at `text`. A byte that starts none is 1 long, and 0. */
 size_t decode_character(const char *text, wchar_t *ret);
 
-/* A copy with ? for control codes and for what cannot be shown. The caller frees it. */
-char *printable(const char *text);
+/* Formats text, with ? for control codes and for what cannot be shown. The caller frees it. */
+__attribute__((format(printf, 1, 0))) char *format_printable(const char *format, va_list arguments);
 
 /* In columns, of printable text. */
 int text_width(const char *text);
@@ -54,5 +55,5 @@ int text_width(const char *text);
 /* How many bytes of printable text fit into `columns`. */
 size_t text_fit(const char *text, int columns);
 
-/* Prints printable() text, so a newline needs a call of its own. */
+/* Prints printable text, so a newline needs a call of its own. */
 PRINTF_LIKE(2) void print_styled(enum style style, const char *format, ...);

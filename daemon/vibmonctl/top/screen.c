@@ -115,14 +115,14 @@ static attr_t attributes(enum style style)
 
 void screen_put(int width, enum style style, const char *format, ...)
 {
-	char text[2048];
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
+
+	CLEANUP(free_pointer) char *safe = format_printable(format, arguments);
+
 	va_end(arguments);
 
-	CLEANUP(free_pointer) char *safe = printable(text);
 	int field = width ? abs(width) : text_width(safe);
 	int room = MIN(field, screen_room());
 
