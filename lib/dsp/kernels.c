@@ -14,7 +14,7 @@
 
 /* Tiles that share each load of taps: as many as leave registers for the taps and a sample. */
 #define TILE_VECTORS (TILE_WIDTH / LANES)
-#define TILE_GROUP (12 / TILE_VECTORS)
+#define TILE_GROUP MIN(12 / TILE_VECTORS, 6)
 
 /* Sums that are kept apart, for the same reason as a group's. */
 #define CHAINS ((size_t)4)
@@ -76,20 +76,28 @@ static ALWAYS_INLINE void tile_group(const struct tile_job *job, size_t first, s
 			vector_store(out + tile * job->out_stride + i * LANES, sums[tile][i]);
 }
 
+/* In groups of even size, since a small one takes nearly as long as a full one. */
 static void filter_tiles(struct tile_job job, size_t count)
 {
 	size_t done = 0;
 
-	for (; count - done >= TILE_GROUP; done += TILE_GROUP)
-		tile_group(&job, done, TILE_GROUP);
-	for (; TILE_GROUP > 4 && count - done >= 4; done += 4)
-		tile_group(&job, done, TILE_GROUP > 4 ? 4 : 1);
-	if (count - done == 3)
-		tile_group(&job, done, 3);
-	if (count - done == 2)
-		tile_group(&job, done, 2);
-	if (count - done == 1)
-		tile_group(&job, done, 1);
+	for (size_t groups = howmany(count, TILE_GROUP); groups > 0; groups--) {
+		size_t size = (count - done) / groups;
+
+		if (size == 1)
+			tile_group(&job, done, 1);
+		else if (size == 2)
+			tile_group(&job, done, 2);
+		else if (size == 3)
+			tile_group(&job, done, 3);
+		else if (size == 4)
+			tile_group(&job, done, MIN(4, TILE_GROUP));
+		else if (size == 5)
+			tile_group(&job, done, MIN(5, TILE_GROUP));
+		else
+			tile_group(&job, done, TILE_GROUP);
+		done += size;
+	}
 }
 
 static void blend(float *restrict values, const float *targets, const float *shares, size_t count)

@@ -41,65 +41,76 @@ static struct band typical_band(int index)
 	};
 }
 
-/* The least of many rounds, since other work on the machine can only add to it. */
-static double channel_cost_ms(double rate_hz, int band_count)
+struct trial {
+	double rate_hz;
+	size_t band_count;
+	struct channel *channel;
+	double least_ms;
+};
+
+static int start(struct trial *trial)
 {
-	struct channel_input input = { rate_hz, 0, -INFINITY, INFINITY };
+	struct channel_input input = { trial->rate_hz, 0, -INFINITY, INFINITY };
 	struct channel_settings settings = channel_defaults;
 	struct band bands[BANDS];
-	struct channel *channel;
-	double least_ms = INFINITY;
 
 	for (int i = 0; i < BANDS; i++)
 		bands[i] = typical_band(i);
 	settings.bands = bands;
-	settings.band_count = (size_t)band_count;
-	if (channel_new(&settings, &input, ignore, NULL, &channel) < 0)
-		return NAN;
-	channel_set_speed(channel, 29.95);
-	for (int round = 0; round <= ROUNDS; round++) {
-		double start_ms = cpu_ms();
-
-		for (int fed = 0; fed < ROUND_S * rate_hz; fed += BLOCK_LENGTH)
-			channel_feed(channel, noise + fed % 7000, BLOCK_LENGTH, 0);
-		if (round > 0)
-			least_ms = fmin(least_ms, cpu_ms() - start_ms);
-	}
-	channel_free(channel);
-	return least_ms / ROUND_S;
+	settings.band_count = trial->band_count;
+	trial->least_ms = INFINITY;
+	return channel_new(&settings, &input, ignore, NULL, &trial->channel);
 }
 
-static double floor_ms(void)
+static double feed_ms(const struct trial *trial)
 {
-	const struct fft *fft = fft_acquire(FFT_REAL, WINDOW_LENGTH);
-	CLEANUP(free_pointer) float *in = floats_new(WINDOW_LENGTH);
-	CLEANUP(free_pointer) float *out = floats_new(WINDOW_LENGTH + 2);
-	double least_ms = INFINITY;
+	double start_ms = cpu_ms();
 
-	for (int round = 0; fft && in && out && round < ROUNDS; round++) {
-		kernels_best()->subtract(in, noise, WINDOW_LENGTH, 0);
-
-		double start_ms = cpu_ms();
-
-		for (int i = 0; i < 2 * 10; i++)
-			fft_run(fft, in, out);
-		least_ms = fmin(least_ms, cpu_ms() - start_ms);
-	}
-	shared_release(fft);
-	return least_ms / ROUND_S;
+	channel_set_speed(trial->channel, 29.95);
+	for (int fed = 0; fed < ROUND_S * trial->rate_hz; fed += BLOCK_LENGTH)
+		channel_feed(trial->channel, noise + fed % 7000, BLOCK_LENGTH, 0);
+	return (cpu_ms() - start_ms) / ROUND_S;
 }
 
+static double floor_ms(const struct fft *fft)
+{
+	static _Alignas(CACHE_LINE_SIZE) float in[WINDOW_LENGTH], out[WINDOW_LENGTH + 2];
+	double start_ms = cpu_ms();
+
+	for (int i = 0; i < 2 * 10; i++)
+		fft_run(fft, in, out);
+	return (cpu_ms() - start_ms) / ROUND_S;
+}
+
+/* The trials take turns, and the least time counts: other work on the machine only adds to it. */
 int main(void)
 {
-	static const double rates_hz[] = { 12000, 48000, 50000, 51200, 64000, 256000, 1e6 };
+	struct trial trials[] = { { 50000 }, { 50000, BANDS }, { 12000 },  { 48000 },
+				  { 51200 }, { 64000 },        { 256000 }, { 1e6 } };
+	struct trial *end = trials + ARRAY_SIZE(trials);
+	const struct fft *fft = fft_acquire(FFT_REAL, WINDOW_LENGTH);
 	struct random random = { 1 };
+	double least_floor_ms = INFINITY;
 
 	for (size_t i = 0; i < ARRAY_SIZE(noise); i++)
 		noise[i] = (float)random_gaussian(&random);
+	for (struct trial *trial = trials; trial < end; trial++) {
+		if (!fft || start(trial) < 0)
+			return EXIT_FAILURE;
+		feed_ms(trial); /* fills the windows */
+	}
+	for (int round = 0; round < ROUNDS; round++) {
+		least_floor_ms = fmin(least_floor_ms, floor_ms(fft));
+		for (struct trial *trial = trials; trial < end; trial++)
+			trial->least_ms = fmin(trial->least_ms, feed_ms(trial));
+	}
 	printf("ms of CPU for a second of signal, with the %s kernels\n", kernels_best()->name);
-	printf("%.3f  the two FFTs of each cycle alone\n", floor_ms());
-	printf("%.3f  50000 Hz with %d bands\n", channel_cost_ms(50000, BANDS), BANDS);
-	for (size_t i = 0; i < ARRAY_SIZE(rates_hz); i++)
-		printf("%.3f  %.0f Hz\n", channel_cost_ms(rates_hz[i], 0), rates_hz[i]);
-	return 0;
+	printf("%.3f  the two FFTs of each cycle alone\n", least_floor_ms);
+	for (struct trial *trial = trials; trial < end; trial++) {
+		printf("%.3f  %.0f Hz, %zu bands\n", trial->least_ms, trial->rate_hz,
+		       trial->band_count);
+		channel_free(trial->channel);
+	}
+	shared_release(fft);
+	return EXIT_SUCCESS;
 }
