@@ -19,6 +19,11 @@ extern const struct command reset_command;
 extern const struct command speed_command;
 extern const struct command learn_command;
 extern const struct command reference_command;
+extern const struct command alarms_command;
+extern const struct command ack_command;
+extern const struct command trigger_command;
+extern const struct command enable_command;
+extern const struct command disable_command;
 extern const struct command device_command;
 extern const struct command analyze_command;
 
@@ -38,6 +43,11 @@ const struct command *const commands[] = {
 	&speed_command,
 	&learn_command,
 	&reference_command,
+	&alarms_command,
+	&ack_command,
+	&trigger_command,
+	&enable_command,
+	&disable_command,
 	&device_command,
 	&analyze_command,
 	NULL,

@@ -6,6 +6,7 @@
 
 #include <pthread.h>
 
+#include "observer.h"
 #include "shm/records.h"
 #include "state/state.h"
 
@@ -24,6 +25,7 @@ struct group {
 	struct statistics *statistics;
 	int64_t due_ns;          /* it turns stale if it has no new frame by then */
 	int64_t next_no_data_ns; /* 0 while there are data */
+	struct observer *observers;
 };
 
 struct update {
@@ -56,8 +58,16 @@ void group_publish_no_data(struct group *group, double time_s, int64_t now_ns);
 /* For a group whose next frame is on its way. One that is already stale stays so. */
 void group_postpone(struct group *group, int64_t due_ns);
 
+/* For a group whose newest frame still holds, since all samples up to now have been looked at. */
+void group_confirm(struct group *group, int64_t due_ns);
+
+/* Also tells the observers of a group that is overdue that it has no data. */
 void group_keep_fresh(struct group *group, int64_t now_ns);
 double group_time_s(struct group *group);
+
+/* Shows a meter's values to the observers. Returns the first place that one of them returned. */
+size_t group_show_samples(struct group *group, const struct meter_stretch *stretch,
+			  int64_t instant_ns);
 
 /* Statistics. `point` is an index, or ALL_POINTS. */
 void group_latch(struct group *group, size_t point);

@@ -5,8 +5,6 @@
 #include "group.h"
 #include "lock.h"
 
-#define FULL_NAME_SIZE (2 * (size_t)VIBMON_NAME_SIZE)
-
 static void change(struct group *group, size_t point, void (*action)(struct statistics *, int64_t))
 {
 	HOLD(&group->lock);
@@ -29,9 +27,10 @@ void group_reset(struct group *group, size_t point)
 	change(group, point, statistics_reset);
 }
 
-static void full_name(const struct group *group, size_t point, char name[FULL_NAME_SIZE])
+static void full_name(const struct group *group, size_t point, char name[VIBMON_POINT_NAME_SIZE])
 {
-	snprintf(name, FULL_NAME_SIZE, "%s.%s", group->plan->name, group->plan->points[point].name);
+	snprintf(name, VIBMON_POINT_NAME_SIZE, "%s.%s", group->plan->name,
+		 group->plan->points[point].name);
 }
 
 static const struct histogram_config *histogram_of(const struct config *config, const char *point)
@@ -62,7 +61,7 @@ static int restore_point(struct group *group, size_t index, const struct config 
 	const struct point_description *point = &group->plan->points[index];
 	struct statistics *current = &group->statistics[index];
 	struct statistics wanted;
-	char name[FULL_NAME_SIZE];
+	char name[VIBMON_POINT_NAME_SIZE];
 
 	full_name(group, index, name);
 
@@ -109,7 +108,7 @@ int group_store(struct group *group, struct state *state)
 
 	for (size_t i = 0; result == 0 && i < group->point_count; i++) {
 		struct statistics statistics = copy_statistics(group, i);
-		char name[FULL_NAME_SIZE];
+		char name[VIBMON_POINT_NAME_SIZE];
 
 		full_name(group, i, name);
 		result =

@@ -2,7 +2,7 @@ vibmond_include = include_directories('.')
 
 subdir('source')
 
-daemon_deps = [drivers_dep, segment_dep, state_dep, statistics_dep, libsystemd, threads]
+daemon_deps = [drivers_dep, protection_dep, segment_dep, state_dep, statistics_dep, libsystemd, threads]
 
 # All but main(), so that tests can link the parts.
 daemon_dep = declare_dependency(
@@ -20,7 +20,9 @@ daemon_dep = declare_dependency(
     'channel/queue.c',
     'channel/references.c',
     'channel/task.c',
+    'control/alarm_commands.c',
     'control/commands.c',
+    'control/meter_commands.c',
     'control/packet.c',
     'control/permission.c',
     'control/reference_commands.c',
@@ -32,6 +34,15 @@ daemon_dep = declare_dependency(
     'group_statistics.c',
     'log.c',
     'monitor.c',
+    'observer.c',
+    'protect/alarm_log.c',
+    'protect/announce.c',
+    'protect/guard.c',
+    'protect/meter_run.c',
+    'protect/meter_task.c',
+    'protect/output.c',
+    'protect/protection.c',
+    'protect/protection_init.c',
     'service/load.c',
     'service/options.c',
     'service/service.c',

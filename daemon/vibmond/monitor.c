@@ -33,6 +33,8 @@ int monitor_init(struct monitor *monitor, const char *instance, const char *sock
 
 	if (result == 0)
 		result = pool_new(&monitor->pool);
+	if (result == 0)
+		result = alarm_log_new(store_state(monitor->store), &monitor->alarm_log);
 	if (result < 0)
 		return log_error(result, "cannot start: %s", strerror(-result));
 	state_operating_data(store_state(monitor->store))->starts++;
@@ -57,9 +59,19 @@ static void store_groups(struct monitor *monitor, const struct setup *other)
 	}
 }
 
+static void store_alarms(struct monitor *monitor)
+{
+	struct state *state = store_state(monitor->store);
+
+	if (protection_store(&monitor->setup, state) < 0 ||
+	    alarm_log_store(monitor->alarm_log, state) < 0)
+		log_line(LOG_ERR, "cannot keep the state of the alarms: out of memory");
+}
+
 static void save(struct monitor *monitor)
 {
 	store_groups(monitor, NULL);
+	store_alarms(monitor);
 	store_save(monitor->store);
 }
 
@@ -75,6 +87,7 @@ static int move_to(struct monitor *monitor, struct segment *segment, char *error
 		group_bind(monitor->setup.groups[i], &rings);
 	}
 	status_write(monitor);
+	status_announce_alarms(monitor);
 	if (segment == old)
 		return 0;
 
@@ -100,6 +113,7 @@ static void hand_over(struct monitor *monitor, struct setup *next)
 		if (old != group && i < next->plan.config->channel_count)
 			task_restore_references(next->tasks[i], state);
 	}
+	protection_configure(next, state);
 }
 
 /* The present segment if its layout will do, or else a new one. */
@@ -124,7 +138,7 @@ int monitor_apply(struct monitor *monitor, struct config *config, char error[MON
 	bool is_first = !monitor->segment;
 	struct segment *segment = NULL;
 	struct setup next;
-	int result = setup_init(&next, config, &monitor->setup, monitor->pool);
+	int result = setup_init(&next, config, &monitor->setup, monitor->pool, monitor->alarm_log);
 
 	if (result < 0)
 		snprintf(error, MONITOR_ERROR_SIZE, "%s", strerror(-result));
@@ -137,6 +151,7 @@ int monitor_apply(struct monitor *monitor, struct config *config, char error[MON
 
 	setup_stop(&monitor->setup, &next);
 	store_groups(monitor, &next);
+	store_alarms(monitor);
 	hand_over(monitor, &next);
 
 	struct setup old = monitor->setup;
@@ -213,10 +228,25 @@ void monitor_tick(struct monitor *monitor)
 		monitor->looked_ns = now_ns;
 		keep_name(monitor);
 	}
-	if (store_is_due(monitor->store, setup->plan.config->save_interval_s, now_ns))
-		save(monitor);
+	monitor_attend_alarms(monitor);
 	store_report(monitor->store);
 	status_write(monitor);
+}
+
+/* The outputs and the clients come first, since the log and the disk can be slow. */
+void monitor_attend_alarms(struct monitor *monitor)
+{
+	const struct setup *setup = &monitor->setup;
+	struct alarm_news news = alarm_log_take_news(monitor->alarm_log);
+
+	protection_drive_outputs(setup, s_from_ns(monotonic_ns() - monitor->started_ns));
+	if (news.has_changed)
+		status_announce_alarms(monitor);
+	if (news.is_to_save)
+		store_save_urgently(monitor->store);
+	if (store_is_due(monitor->store, setup->plan.config->save_interval_s, monotonic_ns()))
+		save(monitor);
+	protection_tell_log(setup, monitor->alarm_log);
 }
 
 bool monitor_progresses(struct monitor *monitor)
@@ -236,5 +266,6 @@ void monitor_release(struct monitor *monitor)
 	setup_release(&monitor->setup, &none);
 	segment_free(monitor->segment);
 	pool_free(monitor->pool);
+	alarm_log_free(monitor->alarm_log);
 	store_free(monitor->store);
 }

@@ -17,6 +17,7 @@ struct monitor {
 	struct warnings warnings;
 	struct store *store;
 	struct pool *pool;
+	struct alarm_log *alarm_log;
 	struct setup setup;
 	struct segment *segment;
 };
@@ -34,6 +35,9 @@ MUST_CHECK int monitor_apply(struct monitor *monitor, struct config *config,
 
 /* Call it ten times a second. */
 void monitor_tick(struct monitor *monitor);
+
+/* Call it when the alarm log's descriptor is readable, and after a command to an alarm. */
+void monitor_attend_alarms(struct monitor *monitor);
 
 /* False while the analysis hangs. A source that is down is no hang. */
 bool monitor_progresses(struct monitor *monitor);

@@ -1,8 +1,11 @@
 /* Finding the parts of a setup, starting them and ending them. */
 #include "setup.h"
 
+#include <stdio.h>
+
 #include "base/clock.h"
 #include "log.h"
+#include "part.h"
 
 #define STOP_SOURCES_NS (400 * NS_PER_MS)
 
@@ -10,42 +13,40 @@ struct source *setup_find_source(const struct setup *setup, const char *name)
 {
 	const struct config *config = setup_config(setup);
 
-	for (size_t i = 0; setup->sources && i < config->source_count; i++) {
-		if (strcmp(config->sources[i].name, name) == 0)
-			return setup->sources[i];
-	}
-	return NULL;
+	return FIND_PART(setup->sources, config->sources, config->source_count, name);
 }
 
 struct speed *setup_find_speed(const struct setup *setup, const char *name)
 {
 	const struct config *config = setup_config(setup);
 
-	for (size_t i = 0; setup->speeds && i < config->speed_count; i++) {
-		if (strcmp(config->speeds[i].name, name) == 0)
-			return setup->speeds[i];
-	}
-	return NULL;
+	return FIND_PART(setup->speeds, config->speeds, config->speed_count, name);
 }
 
 struct task *setup_find_task(const struct setup *setup, const char *name)
 {
 	const struct config *config = setup_config(setup);
 
-	for (size_t i = 0; setup->tasks && i < config->channel_count; i++) {
-		if (strcmp(config->channels[i].name, name) == 0)
-			return setup->tasks[i];
-	}
-	return NULL;
+	return FIND_PART(setup->tasks, config->channels, config->channel_count, name);
 }
 
 struct group *setup_find_group(const struct setup *setup, const char *name)
 {
-	for (size_t i = 0; setup->groups && i < setup->plan.group_count; i++) {
-		if (strcmp(setup->plan.groups[i].name, name) == 0)
-			return setup->groups[i];
-	}
-	return NULL;
+	return FIND_PART(setup->groups, setup->plan.groups, setup->plan.group_count, name);
+}
+
+struct point_place setup_find_point(const struct setup *setup, const char *name)
+{
+	const char *dot = strchr(name, '.');
+	char group_name[VIBMON_NAME_SIZE];
+
+	snprintf(group_name, sizeof(group_name), "%.*s", (int)(dot - name), name);
+
+	struct point_place place = { setup_find_group(setup, group_name) };
+
+	while (strcmp(place.group->plan->points[place.index].name, dot + 1) != 0)
+		place.index++;
+	return place;
 }
 
 struct speed_link setup_speed_link(const struct setup *setup, const struct speed_config *config)
@@ -63,6 +64,7 @@ void setup_start(const struct setup *setup)
 {
 	const struct config *config = setup_config(setup);
 
+	protection_start(setup);
 	for (size_t i = 0; i < config->speed_count; i++) {
 		if (config->speeds[i].source)
 			source_attach(setup_source(setup, config->speeds[i].source),
@@ -139,6 +141,7 @@ void setup_stop(struct setup *setup, const struct setup *other)
 			source_stop(setup->sources[i]);
 	}
 	detach_tachometers(setup, other);
+	protection_stop(setup, other);
 	free_tasks(setup, other);
 	free_sources(setup, other);
 	free(setup->sources);
@@ -150,6 +153,7 @@ void setup_release(struct setup *setup, const struct setup *other)
 	const struct config *config = setup_config(setup);
 
 	setup_stop(setup, other);
+	protection_release(setup, other);
 	for (size_t i = 0; setup->speeds && i < config->speed_count; i++) {
 		if (setup->speeds[i] != setup_find_speed(other, config->speeds[i].name))
 			speed_free(setup->speeds[i]);

@@ -6,6 +6,7 @@
 
 #include "acquisition/source.h"
 #include "channel/task.h"
+#include "protect/protection.h"
 
 /* Each list is in the order of the configuration, and the groups in that of the plan. */
 struct setup {
@@ -14,14 +15,16 @@ struct setup {
 	struct speed **speeds;
 	struct task **tasks;
 	struct group **groups;
+	struct protection protection;
 };
 
 /* Starts nothing and changes nothing in `running`, which may be all zeros. Release it in any case.
  */
 MUST_CHECK int setup_init(struct setup *setup, struct config *config, const struct setup *running,
-			  struct pool *pool);
+			  struct pool *pool, struct alarm_log *alarm_log);
 
-/* Ends the sources and channels that `other` does not share. Their groups stay, with no writer. */
+/* Ends the sources, channels and meters that `other` does not share. Their groups stay, with no
+ * writer. */
 void setup_stop(struct setup *setup, const struct setup *other);
 
 /* Frees what `other` does not share. It may still read a speed until setup_start(). */
@@ -35,6 +38,9 @@ struct source *setup_find_source(const struct setup *setup, const char *name);
 struct speed *setup_find_speed(const struct setup *setup, const char *name);
 struct task *setup_find_task(const struct setup *setup, const char *name);
 struct group *setup_find_group(const struct setup *setup, const char *name);
+
+/* Of a "group.point" that the setup has. */
+struct point_place setup_find_point(const struct setup *setup, const char *name);
 
 /* `config` is one of the setup's own speeds, or NULL. */
 struct speed_link setup_speed_link(const struct setup *setup, const struct speed_config *config);

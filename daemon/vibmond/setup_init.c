@@ -46,8 +46,8 @@ static bool is_source_kept(const struct builder *builder, const struct source_co
 /* The place of the group of the device's own readings, or NULL. */
 static struct group **device_group(const struct setup *setup, const struct source_config *source)
 {
-	for (size_t i = setup->plan.config->channel_count; i < setup->plan.group_count; i++) {
-		if (setup->plan.groups[i].source == source)
+	for (size_t i = setup->plan.config->channel_count; i < setup->plan.first_meter; i++) {
+		if (strcmp(setup->plan.groups[i].name, source->name) == 0)
 			return &setup->groups[i];
 	}
 	return NULL;
@@ -117,7 +117,7 @@ static int make_lists(struct setup *setup, const struct config *config)
 }
 
 int setup_init(struct setup *setup, struct config *config, const struct setup *running,
-	       struct pool *pool)
+	       struct pool *pool, struct alarm_log *alarm_log)
 {
 	const struct builder builder = { setup, config, running, pool };
 
@@ -133,5 +133,5 @@ int setup_init(struct setup *setup, struct config *config, const struct setup *r
 		result = add_speed(&builder, i);
 	for (size_t i = 0; result == 0 && i < config->channel_count; i++)
 		result = add_channel(&builder, i);
-	return result;
+	return result < 0 ? result : protection_init(setup, running, pool, alarm_log);
 }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "segment/freshness.h"
+#include "segment/futex.h"
 
 static_assert(WARNING_KIND_COUNT <= MAX_WARNINGS, "the segment holds every warning");
 
@@ -11,6 +12,7 @@ union item {
 	struct vibmon_source_status source;
 	struct vibmon_speed_status speed;
 	struct vibmon_warning warning;
+	struct vibmon_alarm alarm;
 };
 
 /* Fills an item that is all zeros. */
@@ -64,6 +66,22 @@ static void fill_warning(struct monitor *monitor, size_t index, union item *item
 	}
 }
 
+static void fill_alarm(struct monitor *monitor, size_t index, union item *item)
+{
+	guard_get_status(monitor->setup.protection.guards[index], &item->alarm);
+}
+
+static void write_events(struct monitor *monitor)
+{
+	struct ring ring = segment_ring(monitor->segment, BLOCK_ALARM_EVENTS, SEGMENT_NO_GROUP);
+	struct vibmon_alarm_event events[MAX_ALARM_EVENTS] = {};
+	uint32_t number = ring_newest(&ring) + 1;
+
+	alarm_log_copy(monitor->alarm_log, 0, events);
+	slot_write(ring_write_begin(&ring, number), 0, events, sizeof(events));
+	ring_write_end(&ring, number);
+}
+
 static void write_block(struct monitor *monitor, enum block_kind kind, item_filler fill)
 {
 	struct ring ring = segment_ring(monitor->segment, kind, SEGMENT_NO_GROUP);
@@ -86,10 +104,21 @@ void status_write_speeds(struct monitor *monitor)
 	write_block(monitor, BLOCK_SPEEDS, fill_speed);
 }
 
+void status_announce_alarms(struct monitor *monitor)
+{
+	shared_word *wake = segment_word(monitor->segment, SEGMENT_WAKE_OFFSET);
+
+	write_block(monitor, BLOCK_ALARMS, fill_alarm);
+	write_events(monitor);
+	atomic_fetch_add_explicit(wake, 1, memory_order_release);
+	futex_wake_all(wake);
+}
+
 void status_write(struct monitor *monitor)
 {
 	write_block(monitor, BLOCK_DAEMON, fill_daemon);
 	write_block(monitor, BLOCK_SOURCES, fill_source);
 	write_block(monitor, BLOCK_WARNINGS, fill_warning);
+	write_block(monitor, BLOCK_ALARMS, fill_alarm);
 	status_write_speeds(monitor);
 }

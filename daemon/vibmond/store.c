@@ -9,7 +9,8 @@
 #include "lock.h"
 #include "thread.h"
 
-#define LEAST_PAUSE_NS NS_PER_S
+#define SOON_NS NS_PER_S
+#define URGENT_NS (100 * NS_PER_MS)
 #define HANGS_AFTER_NS (30 * NS_PER_S)
 
 struct store {
@@ -19,6 +20,7 @@ struct store {
 	pthread_t thread;
 	int64_t saved_ns;
 	bool is_wanted;
+	bool is_urgent;
 
 	pthread_mutex_t lock; /* guards the rest */
 	pthread_cond_t has_work;
@@ -129,12 +131,17 @@ void store_save_soon(struct store *store)
 	store->is_wanted = true;
 }
 
+void store_save_urgently(struct store *store)
+{
+	store->is_urgent = true;
+}
+
 bool store_is_due(const struct store *store, double interval_s, int64_t now_ns)
 {
 	int64_t since_ns = now_ns - store->saved_ns;
 
-	return since_ns >= ns_from_s(interval_s) ||
-	       (store->is_wanted && since_ns >= LEAST_PAUSE_NS);
+	return since_ns >= ns_from_s(interval_s) || (store->is_wanted && since_ns >= SOON_NS) ||
+	       (store->is_urgent && since_ns >= URGENT_NS);
 }
 
 void store_save(struct store *store)
@@ -146,6 +153,7 @@ void store_save(struct store *store)
 
 	store->saved_ns = monotonic_ns();
 	store->is_wanted = false;
+	store->is_urgent = false;
 	if (result < 0) {
 		snprintf(store->error, sizeof(store->error), "cannot save the state: %s",
 			 strerror(-result));

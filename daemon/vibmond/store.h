@@ -16,6 +16,10 @@ struct state *store_state(struct store *store);
 
 /* Asks for a save before the interval is over. Such saves come at least a second apart. */
 void store_save_soon(struct store *store);
+
+/* For what must outlast a kill in the next moment. Such saves come a tenth of a second apart. */
+void store_save_urgently(struct store *store);
+
 bool store_is_due(const struct store *store, double interval_s, int64_t now_ns);
 
 /* Hands the state, as it is now, to the thread. */

@@ -189,6 +189,9 @@ void evaluate(struct evaluation *evaluation, const struct frame_time *time,
 	evaluate_high_frequency(evaluation, time);
 	evaluate_iso(evaluation, time);
 	evaluate_bands(evaluation, raw_speed, envelope_speed);
+	if (has_zones(evaluation->settings))
+		evaluation->readings[zone_index(evaluation->settings)] = zone_reading(
+			evaluation->settings, evaluation->readings[ISO10816], raw_speed.mean_hz);
 	ret->time_s = time->time_s;
 	ret->shaft_hz = raw_speed.mean_hz;
 	ret->final = time->kind == FRAME_FINAL;

@@ -14,7 +14,7 @@ struct evaluation {
 	struct spectra raw;
 	struct spectra envelope;
 	struct spectra iso; /* unused where raw is the same signal */
-	struct reading readings[CHARACTERISTIC_COUNT + MAX_BANDS];
+	struct reading readings[MAX_CHANNEL_POINTS];
 };
 
 /* `evaluation` starts zeroed, keeps the pointers, and is to be destroyed after a failure too. */

@@ -31,13 +31,15 @@ static const struct point_description characteristics[CHARACTERISTIC_COUNT] = {
 
 size_t channel_point_count(const struct channel_settings *settings)
 {
-	return CHARACTERISTIC_COUNT + settings->band_count;
+	return zone_index(settings) + has_zones(settings);
 }
 
 struct point_description channel_point(const struct channel_settings *settings, size_t index)
 {
 	if (index < CHARACTERISTIC_COUNT)
 		return characteristics[index];
+	if (index == zone_index(settings))
+		return (struct point_description){ ZONE_POINT, "", "" };
 
 	const struct band *band = &settings->bands[index - CHARACTERISTIC_COUNT];
 	bool velocity = band->signal == BAND_VEL_RAW || band->signal == BAND_VEL_ENVELOPE;

@@ -13,8 +13,11 @@
 #define MIN_INPUT_RATE_HZ 100.0
 #define MAX_INPUT_RATE_HZ 1e6
 #define MAX_BANDS 256
+#define MAX_CHANNEL_POINTS (CHARACTERISTIC_COUNT + MAX_BANDS + 1)
+#define ZONE_LIMITS 3
+#define ZONE_POINT "zone"
 
-/* A channel's points are these, in this order, and then its bands. */
+/* A channel's points are these, in this order, then its bands, and then its zone if it has one. */
 enum characteristic {
 	RMS_RAW,
 	PEAK_RAW,
@@ -75,7 +78,19 @@ struct channel_settings {
 	int waveform_length; /* WINDOW_LENGTH or LONG_WAVEFORM_LENGTH */
 	struct band *bands;
 	size_t band_count;
+	double zone_limits_mm_per_s[ZONE_LIMITS]; /* A/B, B/C and C/D; zeros without zones */
+	bool has_speed;                           /* so the zone is unknown while that is */
 };
+
+static inline bool has_zones(const struct channel_settings *settings)
+{
+	return settings->zone_limits_mm_per_s[0] > 0;
+}
+
+static inline size_t zone_index(const struct channel_settings *settings)
+{
+	return CHARACTERISTIC_COUNT + settings->band_count;
+}
 
 extern const struct channel_settings channel_defaults;
 

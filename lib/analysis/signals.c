@@ -4,10 +4,7 @@
 
 #include "dsp/shared.h"
 
-/* Of a slow source's rate. From 0.5 on, a tone's mirror image would beat with it. */
-#define FLAT_SHARE 0.45
-
-static struct resampler_design wideband_design(double rate_hz)
+struct resampler_design wideband_design(double rate_hz)
 {
 	double cutoff_hz =
 		fmin((WIDEBAND_MAX_HZ + BASE_RATE_HZ / 2) / 2, (FLAT_SHARE + 0.5) / 2 * rate_hz);
@@ -20,6 +17,17 @@ static struct resampler_design wideband_design(double rate_hz)
 	};
 }
 
+struct resampler_design lowpass_design(double max_hz)
+{
+	size_t factor = (size_t)lround(WIDEBAND_MAX_HZ / max_hz);
+
+	return (struct resampler_design){
+		.step = { factor, 1 },
+		.pass = max_hz / BASE_RATE_HZ,
+		.stop = 0.5 / (double)factor,
+	};
+}
+
 static int init_signal(struct signal *signal, const struct history *source, double max_hz,
 		       size_t length)
 {
@@ -28,15 +36,12 @@ static int init_signal(struct signal *signal, const struct history *source, doub
 	if (signal->factor == 1)
 		return 0;
 
+	struct resampler_design design = lowpass_design(max_hz);
 	size_t factor = (size_t)signal->factor;
 
 	signal->history = &signal->decimated;
 	signal->source = source;
-	signal->lowpass = resampler_acquire(&(struct resampler_design){
-		.step = { factor, 1 },
-		.pass = max_hz / BASE_RATE_HZ,
-		.stop = 0.5 / (double)factor,
-	});
+	signal->lowpass = resampler_acquire(&design);
 	if (!signal->lowpass)
 		return -ENOMEM;
 	return history_init(&signal->decimated, length + MAX_FILTER_REACH / factor,

@@ -17,6 +17,9 @@
 #define WIDEBAND_MAX_HZ 10000.0
 #define ISO_SIGNAL_MAX_HZ 2000.0
 
+/* Of a slow source's rate. From 0.5 on, a tone's mirror image would beat with it. */
+#define FLAT_SHARE 0.45
+
 /* At the base rate: no signal runs further ahead of an instant, nor reaches further to one side. */
 #define MAX_FILTER_REACH 2048
 
@@ -50,6 +53,10 @@ struct signals {
 	struct history magnitude;
 	struct signal of[SIGNAL_COUNT];
 };
+
+/* The filters from the input to the wideband signal, and from there to one with this maximum. */
+struct resampler_design wideband_design(double rate_hz);
+struct resampler_design lowpass_design(double max_hz);
 
 /* `signals` starts zeroed, does not move, and is to be destroyed after a failure too. */
 MUST_CHECK int signals_init(struct signals *signals, const struct channel_settings *settings,

@@ -12,6 +12,9 @@ static const double max_frequencies[] = { 200, 500, 1000, 2000, 5000, 10000, NAN
 static const double envelope_max_frequencies[] = { 200, 500, 1000, 2000, NAN };
 static const double highpasses[] = { 500, 1000, 2000, NAN };
 static const double iso_min_frequencies[] = { 2, 10, NAN };
+static const char *const supports[] = {
+	[SUPPORT_RIGID] = "rigid", [SUPPORT_FLEXIBLE] = "flexible", NULL
+};
 static const double waveform_lengths[] = { WINDOW_LENGTH, LONG_WAVEFORM_LENGTH, NAN };
 
 const struct setting channel_config_settings[] = {
@@ -38,6 +41,8 @@ const struct setting channel_config_settings[] = {
 	REFERENCE("reference_peak_raw", peak_raw_g),
 	REFERENCE("reference_rms_high_frequency", rms_high_frequency_g),
 	REFERENCE("reference_peak_high_frequency", peak_high_frequency_g),
+	CHANNEL(TEXT, "machine_group", machine_group, .max_bytes = VIBMON_NAME_SIZE - 1),
+	CHANNEL(WORD, "support", support, .words = supports),
 	SETTING_ARRAY(LIST, "bands", struct channel_config, analysis.bands, analysis.band_count,
 		      .items = band_settings, .max_count = MAX_BANDS),
 	{},
@@ -93,6 +98,7 @@ static void check_analysis(struct channel_config *channel, struct config_report 
 	check_references(report, &references->rms_high_frequency_g,
 			 &references->peak_high_frequency_g, "high_frequency");
 	bands_check(channel, report);
+	zones_check(channel, report);
 }
 
 void channels_check(struct config *config, struct config_report *report)

@@ -31,6 +31,12 @@ static const struct setting top_settings[] = {
 		      .items = channel_config_settings, .max_count = CONFIG_MAX_CHANNELS),
 	SETTING_ARRAY(LIST, "histograms", struct config, histograms, histogram_count,
 		      .items = histogram_settings),
+	SETTING_ARRAY(LIST, "meters", struct config, meters, meter_count,
+		      .items = meter_config_settings, .max_count = CONFIG_MAX_METERS),
+	SETTING_ARRAY(LIST, "alarms", struct config, alarms, alarm_count,
+		      .items = alarm_config_settings, .max_count = CONFIG_MAX_ALARMS),
+	SETTING_ARRAY(LIST, "outputs", struct config, outputs, output_count,
+		      .items = output_config_settings, .max_count = CONFIG_MAX_OUTPUTS),
 	{},
 };
 
@@ -61,10 +67,16 @@ static void read_tree(struct loader *loader, config_setting_t *root, struct conf
 	check_cpus(config, report);
 	if (lost_a_list(report, &config->sources, config->source_count) ||
 	    lost_a_list(report, &config->speeds, config->speed_count) ||
-	    lost_a_list(report, &config->channels, config->channel_count))
+	    lost_a_list(report, &config->channels, config->channel_count) ||
+	    lost_a_list(report, &config->meters, config->meter_count) ||
+	    lost_a_list(report, &config->alarms, config->alarm_count))
 		return;
 	speeds_check(config, report);
 	channels_check(config, report);
+	meters_check(config, report);
+	alarms_check(config, report);
+	zones_add_alarms(config, loader->arena, report);
+	outputs_check(config, report);
 	sources_check(config, report);
 	histograms_check(config, report);
 }

@@ -3,6 +3,7 @@
 
 #include "analysis/settings.h"
 #include "base/macros.h"
+#include "config/protection.h"
 #include "config/setting.h"
 
 #define CONFIG_MAX_BYTES (1024 * 1024)
@@ -21,6 +22,7 @@ struct source_type {
 	const char *name;
 	const struct setting *settings;
 	size_t settings_size;
+	bool simulated;
 
 	/*
 	 * Checks what the table cannot, without touching a device. All links are resolved. In a
@@ -61,6 +63,11 @@ struct speed_config {
 	double min_rpm; /* slower than this reads 0 */
 };
 
+enum support {
+	SUPPORT_RIGID,
+	SUPPORT_FLEXIBLE,
+};
+
 struct channel_config {
 	const char *name;
 	const char *label;
@@ -72,6 +79,8 @@ struct channel_config {
 	const char *speed_name;
 	const struct speed_config *speed; /* or NULL */
 	struct references references;
+	const char *machine_group; /* or NULL */
+	int support;               /* enum support */
 	struct channel_settings analysis;
 };
 
@@ -99,6 +108,12 @@ struct config {
 	size_t channel_count;
 	struct histogram_config *histograms;
 	size_t histogram_count;
+	struct meter_config *meters;
+	size_t meter_count;
+	struct alarm_config *alarms; /* those of the file, and then those of the channels' zones */
+	size_t alarm_count;
+	struct output_config *outputs;
+	size_t output_count;
 };
 
 /* Gets one whole line, such as "vibmon.conf:7: highpass: 800 is not one of 500, 1000, 2000". */
@@ -126,6 +141,8 @@ void config_unref(struct config *config);
 bool source_config_equal(const struct source_config *a, const struct source_config *b);
 bool speed_config_equal(const struct speed_config *a, const struct speed_config *b);
 bool channel_config_equal(const struct channel_config *a, const struct channel_config *b);
+bool meter_config_equal(const struct meter_config *a, const struct meter_config *b);
+bool output_config_equal(const struct output_config *a, const struct output_config *b);
 
 /*
  * For a source type's check. `member` is the address of what a setting filled, and gives the

@@ -88,3 +88,13 @@ bool channel_config_equal(const struct channel_config *a, const struct channel_c
 {
 	return same_settings(channel_config_settings, a, b);
 }
+
+bool meter_config_equal(const struct meter_config *a, const struct meter_config *b)
+{
+	return same_settings(meter_config_settings, a, b);
+}
+
+bool output_config_equal(const struct output_config *a, const struct output_config *b)
+{
+	return same_settings(output_config_settings, a, b);
+}

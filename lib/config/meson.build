@@ -3,6 +3,7 @@ config_deps = [base_dep, analysis_dep, statistics_dep, libconfig, libm]
 config_dep = declare_dependency(
   link_with: static_library(
     'vibmon-config',
+    'alarms.c',
     'arena.c',
     'bands.c',
     'channels.c',
@@ -10,9 +11,12 @@ config_dep = declare_dependency(
     'encoding.c',
     'equal.c',
     'histograms.c',
+    'meters.c',
     'names.c',
     'normalise.c',
     'origin.c',
+    'outputs.c',
+    'points.c',
     'report.c',
     'sources.c',
     'speeds.c',
@@ -20,6 +24,7 @@ config_dep = declare_dependency(
     'table.c',
     'token.c',
     'value.c',
+    'zones.c',
     dependencies: config_deps,
   ),
   dependencies: config_deps,

@@ -11,6 +11,9 @@
 static_assert(offsetof(struct source_config, name) == 0, "the name comes first");
 static_assert(offsetof(struct speed_config, name) == 0, "the name comes first");
 static_assert(offsetof(struct channel_config, name) == 0, "the name comes first");
+static_assert(offsetof(struct meter_config, name) == 0, "the name comes first");
+static_assert(offsetof(struct alarm_config, name) == 0, "the name comes first");
+static_assert(offsetof(struct output_config, name) == 0, "the name comes first");
 static_assert(offsetof(struct band, name) == 0, "the name comes first");
 static_assert(offsetof(struct point_description, name) == 0, "the name comes first");
 
@@ -32,28 +35,31 @@ bool names_are_worth_suggesting(const struct config_report *report)
 	return report->error_count < ERRORS_WITH_SUGGESTIONS;
 }
 
-const void *names_link(struct names names, const char *const *member, struct config_report *report)
+const void *names_link_item(struct names names, const char *name, const void *member,
+			    struct config_report *report)
 {
-	if (!*member)
-		return NULL;
-
-	const void *item = names_find(names, *member);
+	const void *item = names_find(names, name);
 
 	if (item)
 		return item;
 	if (!names_are_worth_suggesting(report)) {
-		config_error(report, member, "no %s is named \"%s\"", names.kind, *member);
+		config_error(report, member, "no %s is named \"%.60s\"", names.kind, name);
 		return NULL;
 	}
 
-	struct suggestion suggestion = { .typed = *member };
+	struct suggestion suggestion = { .typed = name };
 
 	for (size_t i = 0; i < names.count; i++)
 		if (**name_at(names, i))
 			suggestion_offer(&suggestion, *name_at(names, i));
-	config_error(report, member, "no %s is named \"%s\"; %s", names.kind, *member,
+	config_error(report, member, "no %s is named \"%.60s\"; %s", names.kind, name,
 		     suggestion_text(&suggestion));
 	return NULL;
+}
+
+const void *names_link(struct names names, const char *const *member, struct config_report *report)
+{
+	return *member ? names_link_item(names, *member, member, report) : NULL;
 }
 
 void names_check_unique(struct names names, struct config_report *report)

@@ -16,6 +16,16 @@ extern const struct setting speed_settings[];
 extern const struct setting channel_config_settings[];
 extern const struct setting band_settings[];
 extern const struct setting histogram_settings[];
+extern const struct setting meter_config_settings[];
+extern const struct setting alarm_config_settings[];
+extern const struct setting output_config_settings[];
+
+static inline void refuse_if_given(struct config_report *report, const void *member,
+				   const char *why)
+{
+	if (config_is_given(report, member))
+		config_error(report, member, "%s", why);
+}
 
 /* Finds the source's type, and reads the keys of that type's table. */
 void source_read_own_keys(struct loader *loader, config_setting_t *group,
@@ -28,8 +38,19 @@ void source_check_input(struct config_report *report, const char *const *input);
 /* Also fills in the defaults that depend on the channel. */
 void bands_check(struct channel_config *channel, struct config_report *report);
 
+/* Fills in the channel's zone limits. */
+void zones_check(struct channel_config *channel, struct config_report *report);
+
+/* For an alarm whose limits are the zones. `channel` is that of its point, or NULL. */
+void zones_set_limits(struct alarm_config *alarm, const struct channel_config *channel,
+		      struct config_report *report);
+
 /* In this order. */
 void speeds_check(struct config *config, struct config_report *report);
 void channels_check(struct config *config, struct config_report *report);
+void meters_check(struct config *config, struct config_report *report);
+void alarms_check(struct config *config, struct config_report *report);
+void zones_add_alarms(struct config *config, struct arena *arena, struct config_report *report);
+void outputs_check(struct config *config, struct config_report *report);
 void sources_check(struct config *config, struct config_report *report);
 void histograms_check(struct config *config, struct config_report *report);

@@ -21,12 +21,6 @@ const struct setting speed_settings[] = {
 	{},
 };
 
-static void refuse_if_given(struct config_report *report, const void *member, const char *why)
-{
-	if (config_is_given(report, member))
-		config_error(report, member, "%s", why);
-}
-
 /* A speed has one origin, and a key of another would silently do nothing. */
 static void check_origin(const struct speed_config *speed, struct config_report *report)
 {

@@ -34,6 +34,12 @@ static void set_fallback(const struct setting *row, void *object)
 	}
 }
 
+void table_set_fallbacks(const struct setting *table, void *object)
+{
+	for (const struct setting *row = table; row->key; row++)
+		set_fallback(row, object);
+}
+
 static bool has_key(const struct setting *table, const char *key)
 {
 	for (; table && table->key; table++)

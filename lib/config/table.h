@@ -23,6 +23,9 @@ static inline void *member_at(const void *object, size_t offset)
 bool table_read(struct loader *loader, config_setting_t *group, const struct setting *table,
 		void *object, size_t size);
 
+/* Fills an object that starts zeroed as an empty group would. */
+void table_set_fallbacks(const struct setting *table, void *object);
+
 /* Reports the keys that are in neither table. `more` may be NULL. */
 void table_refuse_unknown(struct loader *loader, const config_setting_t *group,
 			  const struct setting *table, const struct setting *more);

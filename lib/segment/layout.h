@@ -39,7 +39,7 @@ struct segment_header {
 
 /* Offsets of the two words that do change. */
 #define SEGMENT_RETIRED_OFFSET 128 /* not 0: the daemon has left this segment */
-#define SEGMENT_WAKE_OFFSET 192    /* a futex that counts the frames of all groups */
+#define SEGMENT_WAKE_OFFSET 192    /* a futex that counts all frames and changes of alarms */
 #define SEGMENT_TABLES_OFFSET 256
 
 struct segment_group {
@@ -65,6 +65,8 @@ enum block_kind {
 	BLOCK_SOURCES,
 	BLOCK_SPEEDS,
 	BLOCK_WARNINGS,
+	BLOCK_ALARMS,
+	BLOCK_ALARM_EVENTS,
 	BLOCK_KIND_END,
 };
 
@@ -152,3 +154,10 @@ PINNED(vibmon_speed_status, flags, 8);
 PINNED(vibmon_speed_status, name, 16);
 SIZED(vibmon_speed_status, 336);
 SIZED(vibmon_warning, 512);
+PINNED(vibmon_alarm, since_ns, 8);
+PINNED(vibmon_alarm, learning_left_s, 32);
+PINNED(vibmon_alarm, name, 48);
+SIZED(vibmon_alarm, 432);
+PINNED(vibmon_alarm_event, state, 24);
+PINNED(vibmon_alarm_event, name, 40);
+SIZED(vibmon_alarm_event, 168);

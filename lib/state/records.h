@@ -12,6 +12,9 @@ enum record_kind {
 	RECORD_EXTREMES = 1,
 	RECORD_HISTOGRAM = 2,
 	RECORD_REFERENCES = 3,
+	RECORD_LATCH = 4,
+	RECORD_BASELINE = 5,
+	RECORD_ALARM_EVENTS = 6,
 };
 
 struct records {

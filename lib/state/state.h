@@ -58,3 +58,26 @@ bool state_get_references(const struct state *state, const char *channel, bool s
 			  struct stored_references *ret);
 MUST_CHECK int state_put_references(struct state *state, const char *channel, bool simulated,
 				    const struct stored_references *references);
+
+struct alarm_key {
+	const char *name;
+	const char *point;
+	bool simulated;
+};
+
+struct stored_alarm {
+	bool is_latched;
+	int64_t since_ns; /* on the wall clock */
+	double baseline;  /* NaN without one */
+};
+
+/* One that was never put is not latched and has no baseline. */
+struct stored_alarm state_get_alarm(const struct state *state, const struct alarm_key *alarm);
+MUST_CHECK int state_put_alarm(struct state *state, const struct alarm_key *alarm,
+			       const struct stored_alarm *stored);
+
+/* The history of all alarms, oldest first. Returns how many there are, up to `room`. */
+size_t state_get_alarm_events(const struct state *state, struct vibmon_alarm_event *events,
+			      size_t room);
+MUST_CHECK int state_put_alarm_events(struct state *state, const struct vibmon_alarm_event *events,
+				      size_t count);

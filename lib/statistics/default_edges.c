@@ -36,6 +36,12 @@ static const double k_t[] = { 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 
 static const double percent[] = { 10, 20, 30, 40, 50, 60, 70, 80, 90 };
 static const double temperature_c[] = { -20, -10, 0, 10, 20, 30, 40, 50, 60, 70, 80 };
 
+/* A bin for each zone, and for off and on. */
+static const double zone[] = { 2, 3, 4 };
+static const double on_or_off[] = { 1 };
+
+static const double loop_current_ma[] = { 6, 8, 10, 12, 14, 16, 18 };
+
 static const double any_value[] = {
 	-1000, -300, -100, -30, -10, -3, -1,  -0.3, -0.1, -0.03, -0.01, 0.01,  0.03,
 	0.1,   0.3,  1,    3,   10,  30, 100, 300,  1000, 3000,  10000, 30000,
@@ -58,6 +64,8 @@ static const struct rule rules[] = {
 	RULE("", "crest", crest_factor), RULE("", "skewness", skewness),
 	RULE("", "kurtosis", kurtosis),  RULE("", "vdi3832_kt", k_t),
 	RULE("%", "", percent),          RULE("°C", "", temperature_c),
+	RULE("", "zone", zone),          RULE("", "energised", on_or_off),
+	RULE("mA", "", loop_current_ma), RULE("", "value", crest_factor),
 };
 
 static bool applies(const struct rule *rule, const struct point_description *point)

@@ -97,6 +97,12 @@ static inline size_t point_list_find(const struct point_list *list,
 	return index;
 }
 
+/* Reads one item of a block that has no group. `flags` is the item's own member, or NULL. */
+int client_read_status(struct vibmon *client, enum block_kind kind, size_t index, void *item,
+		       size_t size, uint32_t *flags);
+
+#define END_TEXT(array) ((array)[sizeof(array) - 1] = '\0')
+
 /* Fills a caller's structure, which may be of an earlier or a later release than ours. */
 static inline void fill_sized(void *theirs, size_t their_size, const void *ours, size_t our_size)
 {

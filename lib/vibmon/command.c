@@ -168,7 +168,7 @@ static bool is_word(const char *name)
 {
 	size_t length = name ? strspn(name, NAME_CHARACTERS ".") : 0;
 
-	if (length > 0 && length < 2 * (size_t)VIBMON_NAME_SIZE && name[length] == '\0')
+	if (length > 0 && length < VIBMON_POINT_NAME_SIZE && name[length] == '\0')
 		return true;
 	snprintf(reply, sizeof(reply), "a name has " NAME_RULE);
 	return false;
@@ -211,4 +211,28 @@ int vibmon_statistics_latch(struct vibmon *client, const char *target)
 int vibmon_statistics_reset(struct vibmon *client, const char *target)
 {
 	return send_with_target(client, "reset", target);
+}
+
+int vibmon_alarm_acknowledge(struct vibmon *client, const char *alarm)
+{
+	return send_with_target(client, "ack", alarm);
+}
+
+int vibmon_baseline_learn(struct vibmon *client, const char *name, double seconds)
+{
+	if (name && !is_word(name))
+		return -EINVAL;
+	return send_formatted(client, "baseline %s %.17g", name ? name : "*", seconds);
+}
+
+int vibmon_meter_trigger(struct vibmon *client, const char *meter)
+{
+	return is_word(meter) ? send_with_target(client, "trigger", meter) : -EINVAL;
+}
+
+int vibmon_meter_enable(struct vibmon *client, const char *meter, int enabled)
+{
+	const char *verb = enabled ? "enable" : "disable";
+
+	return is_word(meter) ? send_with_target(client, verb, meter) : -EINVAL;
 }

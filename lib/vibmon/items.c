@@ -74,8 +74,7 @@ int vibmon_statistics_read(const struct vibmon_point *point, struct vibmon_stati
 	return 0;
 }
 
-/* `flags` is the item's own member, or NULL. */
-static int read_status(struct vibmon *client, enum block_kind kind, size_t index, void *item,
+int client_read_status(struct vibmon *client, enum block_kind kind, size_t index, void *item,
 		       size_t size, uint32_t *flags)
 {
 	client_enter(client);
@@ -91,12 +90,11 @@ static int read_status(struct vibmon *client, enum block_kind kind, size_t index
 	return result;
 }
 
-#define END_TEXT(array) ((array)[sizeof(array) - 1] = '\0')
-
 int vibmon_daemon_read(struct vibmon *client, struct vibmon_daemon_status *ret, size_t size)
 {
 	struct vibmon_daemon_status status = {};
-	int result = read_status(client, BLOCK_DAEMON, 0, &status, sizeof(status), &status.flags);
+	int result =
+		client_read_status(client, BLOCK_DAEMON, 0, &status, sizeof(status), &status.flags);
 
 	if (result < 0)
 		return result;
@@ -109,8 +107,8 @@ int vibmon_source_read(struct vibmon *client, size_t index, struct vibmon_source
 		       size_t size)
 {
 	struct vibmon_source_status status = {};
-	int result =
-		read_status(client, BLOCK_SOURCES, index, &status, sizeof(status), &status.flags);
+	int result = client_read_status(client, BLOCK_SOURCES, index, &status, sizeof(status),
+					&status.flags);
 
 	if (result < 0)
 		return result;
@@ -126,8 +124,8 @@ int vibmon_speed_read(struct vibmon *client, size_t index, struct vibmon_speed_s
 		      size_t size)
 {
 	struct vibmon_speed_status status = {};
-	int result =
-		read_status(client, BLOCK_SPEEDS, index, &status, sizeof(status), &status.flags);
+	int result = client_read_status(client, BLOCK_SPEEDS, index, &status, sizeof(status),
+					&status.flags);
 
 	if (result < 0)
 		return result;
@@ -142,7 +140,8 @@ int vibmon_warning_read(struct vibmon *client, size_t index, struct vibmon_warni
 			size_t size)
 {
 	struct vibmon_warning warning = {};
-	int result = read_status(client, BLOCK_WARNINGS, index, &warning, sizeof(warning), NULL);
+	int result =
+		client_read_status(client, BLOCK_WARNINGS, index, &warning, sizeof(warning), NULL);
 
 	if (result < 0)
 		return result;

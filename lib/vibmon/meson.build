@@ -1,4 +1,5 @@
 libvibmon_sources = files(
+  'alarms.c',
   'buffers.c',
   'client.c',
   'command.c',

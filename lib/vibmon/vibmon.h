@@ -30,8 +30,9 @@ struct vibmon_group;
 struct vibmon_point;
 struct vibmon_frame;
 
-#define VIBMON_NAME_SIZE 32  /* of a name, with its terminating zero */
-#define VIBMON_TEXT_SIZE 256 /* of a label or a message */
+#define VIBMON_NAME_SIZE 32       /* of a name, with its terminating zero */
+#define VIBMON_POINT_NAME_SIZE 64 /* of "group.point" */
+#define VIBMON_TEXT_SIZE 256      /* of a label or a message */
 #define VIBMON_MAX_BINS 32
 
 /* Flags */
@@ -87,8 +88,9 @@ void vibmon_close(struct vibmon *client);
 int vibmon_refresh(struct vibmon *client);
 
 /*
- * Waits until any group has a frame that is newer than this function's last return, or the client
- * has attached to a new segment. A negative timeout is for ever. -ETIMEDOUT; -EINTR on a signal.
+ * Waits until, since this function's last return, any group has a new frame, an alarm has changed,
+ * or the client has attached to a new segment. A negative timeout is for ever. -ETIMEDOUT; -EINTR
+ * on a signal.
  */
 int vibmon_wait(struct vibmon *client, int timeout_ms);
 
@@ -99,8 +101,9 @@ struct vibmon_group *vibmon_group_at(struct vibmon *client, size_t index);
 int vibmon_group_find(struct vibmon *client, const char *name, struct vibmon_group **ret);
 const char *vibmon_group_name(const struct vibmon_group *group);
 const char *vibmon_group_label(const struct vibmon_group *group); /* "" without one */
-const char *vibmon_group_kind(const struct vibmon_group *group);  /* "channel" or "device" */
-const char *vibmon_group_source(const struct vibmon_group *group);
+const char *
+vibmon_group_kind(const struct vibmon_group *group); /* channel, device, meter or output */
+const char *vibmon_group_source(const struct vibmon_group *group); /* "" for an output */
 
 size_t vibmon_point_count(const struct vibmon_group *group);
 struct vibmon_point *vibmon_point_at(const struct vibmon_group *group, size_t index);
@@ -275,6 +278,65 @@ int vibmon_speed_read(struct vibmon *client, size_t index, struct vibmon_speed_s
 int vibmon_warning_read(struct vibmon *client, size_t index, struct vibmon_warning *ret,
 			size_t size);
 
+/* Alarms */
+
+enum vibmon_alarm_state {
+	VIBMON_ALARM_FAULT, /* its value cannot be judged, and the reason says why */
+	VIBMON_ALARM_OK,
+	VIBMON_ALARM_WARNING,
+	VIBMON_ALARM_ALARM,
+};
+
+/* Such as "warning", or NULL. Real-time. */
+const char *vibmon_alarm_state_name(uint32_t state);
+
+struct vibmon_alarm {
+	uint32_t flags;   /* those of its value, and VIBMON_STALE */
+	uint32_t state;   /* enum vibmon_alarm_state */
+	int64_t since_ns; /* the wall clock when it took that state */
+
+	/* In the point's unit, and NaN where there is none. */
+	float value;
+	float warning_limit;
+	float alarm_limit;
+	float baseline;
+
+	float learning_left_s;
+	uint32_t is_below;   /* it watches for values below its limits */
+	uint32_t is_latched; /* it waits to be acknowledged */
+	uint32_t reserved;
+	char name[VIBMON_NAME_SIZE];
+	char point[VIBMON_POINT_NAME_SIZE];
+
+	/*
+	 * "" while the value is being judged. Else "starting", "learning" or "suspended", or one of
+	 * the faults "no_value", "no_condition", "no_baseline" and "stale".
+	 */
+	char reason[VIBMON_NAME_SIZE];
+	char label[VIBMON_TEXT_SIZE];
+};
+
+/* -ENXIO past the last. A reload may move an alarm to another index. Real-time. */
+int vibmon_alarm_read(struct vibmon *client, size_t index, struct vibmon_alarm *ret, size_t size);
+
+/* A change of an alarm's state. */
+struct vibmon_alarm_event {
+	uint64_t number; /* from 1, over all alarms, and on through restarts */
+	int64_t timestamp_ns;
+	double time_s; /* the signal time of the point's group */
+	uint32_t state;
+	uint32_t previous_state;
+	float value;
+	uint32_t flags;
+	char name[VIBMON_NAME_SIZE];
+	char point[VIBMON_POINT_NAME_SIZE];
+	char reason[VIBMON_NAME_SIZE]; /* as the alarm's, or "acknowledged" */
+};
+
+/* Of the newest 128 events, the oldest whose number is above `after`. -ENODATA. Real-time. */
+int vibmon_alarm_event_read(struct vibmon *client, uint64_t after, struct vibmon_alarm_event *ret,
+			    size_t size);
+
 /*
  * Commands, open to root and the group vibmon. Each waits for the daemon's answer, so none is
  * real-time. Latched or reset statistics are in shared memory when the call returns.
@@ -299,6 +361,15 @@ int vibmon_references_learn(struct vibmon *client, const char *channel);
 /* Publishes the interval's extremes and starts the next interval. */
 int vibmon_statistics_latch(struct vibmon *client, const char *target);
 int vibmon_statistics_reset(struct vibmon *client, const char *target);
+
+/* Ends the latch of an alarm, or of all with NULL. */
+int vibmon_alarm_acknowledge(struct vibmon *client, const char *alarm);
+
+/* Starts to learn the baseline of an alarm, of the alarms on a group, or of all with NULL. */
+int vibmon_baseline_learn(struct vibmon *client, const char *name, double seconds);
+
+int vibmon_meter_trigger(struct vibmon *client, const char *meter);
+int vibmon_meter_enable(struct vibmon *client, const char *meter, int enabled);
 
 /* Any command, as words with spaces between them. */
 int vibmon_command(struct vibmon *client, const char *command);

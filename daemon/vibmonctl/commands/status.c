@@ -1,6 +1,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "alarms.h"
 #include "connection.h"
 #include "output/format.h"
 #include "output/message.h"
@@ -56,6 +57,7 @@ static void print_json(const struct call *call, const struct vibmon_daemon_statu
 	struct vibmon_source_status source;
 	struct vibmon_speed_status speed;
 	struct vibmon_warning warning;
+	struct vibmon_alarm alarm;
 
 	json_set(object, "instance", json_new_text(call->instance));
 	json_set(object, "version", json_new_text(daemon->version));
@@ -67,6 +69,7 @@ static void print_json(const struct call *call, const struct vibmon_daemon_statu
 	json_object *sources = json_set(object, "sources", json_new_array());
 	json_object *speeds = json_set(object, "speeds", json_new_array());
 	json_object *warnings = json_set(object, "warnings", json_new_array());
+	json_object *alarms = json_set(object, "active_alarms", json_new_array());
 
 	json_set(operating, "total", json_new_double(daemon->total_s));
 	json_set(operating, "with_source", json_new_double(daemon->with_source_s));
@@ -77,6 +80,10 @@ static void print_json(const struct call *call, const struct vibmon_daemon_statu
 		json_append(speeds, speed_json(&speed));
 	for (size_t i = 0; read_warning(call->client, i, &warning); i++)
 		json_append(warnings, json_new_text(warning.message));
+	for (size_t i = 0; read_alarm(call->client, i, &alarm); i++) {
+		if (alarm.state != VIBMON_ALARM_OK)
+			json_append(alarms, alarm_json(&alarm));
+	}
 	json_print(object);
 }
 
@@ -159,6 +166,7 @@ static void print_tables(const struct call *call, const struct vibmon_daemon_sta
 		putchar('\n');
 		print_speeds(call->client);
 	}
+	print_alarms(call->client, true, "\n");
 	print_notes(call->client);
 }
 
@@ -181,8 +189,8 @@ static int run(struct call *call)
 const struct command status_command = {
 	.name = "status",
 	.synopsis = "",
-	.summary = "show the daemon, its sources, speeds and warnings",
-	.details = "Shows the daemon, its operating time, sources, lost samples, speeds and\n"
-		   "warnings. Succeeds if the daemon is alive, however its sources are.",
+	.summary = "show the daemon, its sources, speeds and active alarms",
+	.details = "Shows the daemon, its operating time, sources, lost samples, speeds, active\n"
+		   "alarms and warnings. Succeeds if the daemon is alive, however its sources are.",
 	.run = run,
 };

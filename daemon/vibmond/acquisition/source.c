@@ -37,7 +37,7 @@ struct source *source_new(struct config *owner, const struct source_config *conf
 	source->group = group;
 	source->command_fd = -1;
 	source->status.rate_hz = NAN;
-	source->status.flags = source->driver->simulated ? VIBMON_SIMULATED : 0;
+	source->status.flags = config->type->simulated ? VIBMON_SIMULATED : 0;
 	snprintf(source->status.name, sizeof(source->status.name), "%s", config->name);
 	snprintf(source->status.type, sizeof(source->status.type), "%s", config->type->name);
 	source_set_state(source, VIBMON_SOURCE_STARTING);

@@ -1,25 +1,10 @@
 /* The side of a channel that the pool runs: messages in, frames out. */
-#include "base/clock.h"
+#include "channel/delivery.h"
 #include "channel/task.h"
 
-#define VOLTAGE_SETTLE_S 30.0
-#define DUE_MARGIN_S 1.0
-
-/* Counted from the samples' arrival, so a channel that falls far behind turns stale. */
 static int64_t due_after(const struct task *task, const struct delivery *delivery)
 {
-	double cycle_s = task->config->analysis.cycle_s / delivery->run.pace;
-
-	return delivery->arrival_ns + ns_from_s(cycle_s + delivery->run.timeout_s + DUE_MARGIN_S);
-}
-
-static int64_t instant_of(const struct analysis *analysis, double time_s)
-{
-	const struct delivery *delivery = analysis->delivery;
-	uint64_t samples = delivery->position + delivery->count - analysis->first_position;
-	double earlier_s = (double)samples / delivery->run.rate_hz - time_s;
-
-	return delivery->instant_ns - ns_from_s(earlier_s / delivery->run.pace);
+	return delivery_due_ns(delivery, task->config->analysis.cycle_s);
 }
 
 static bool is_to_publish(const struct task *task, const struct channel_frame *frame)
@@ -49,7 +34,7 @@ static void publish(const struct channel_frame *frame, void *userdata)
 {
 	struct task *task = userdata;
 	struct analysis *analysis = &task->analysis;
-	struct reading readings[CHARACTERISTIC_COUNT + MAX_BANDS];
+	struct reading readings[MAX_CHANNEL_POINTS];
 	struct vibmon_buffer buffers[BUFFER_KIND_COUNT];
 
 	if (!is_to_publish(task, frame))
@@ -70,7 +55,8 @@ static void publish(const struct channel_frame *frame, void *userdata)
 		.duration_s = frame->final ? frame->time_s - analysis->last_frame_s
 					   : task->config->analysis.cycle_s,
 		.rpm = frame->shaft_hz * 60,
-		.instant_ns = instant_of(analysis, frame->time_s),
+		.instant_ns = delivery_instant_ns(analysis->delivery, analysis->first_position,
+						  frame->time_s),
 		.due_ns = due_after(task, analysis->delivery),
 	};
 
@@ -79,21 +65,12 @@ static void publish(const struct channel_frame *frame, void *userdata)
 	analysis->has_published = true;
 }
 
-static double settle_s(const struct task *task, const struct delivery *delivery)
-{
-	if (!isnan(task->config->settle_s))
-		return task->config->settle_s;
-	return delivery->run.is_hardware && delivery->input.is_voltage ? VOLTAGE_SETTLE_S : 0;
-}
-
 /* Frames stay on multiples of the cycle, and their time never runs back. */
 static double start_time_s(struct task *task, const struct delivery *delivery)
 {
 	const double rounding = 1e-6;
 	double cycle_s = task->config->analysis.cycle_s;
-	double source_s =
-		delivery->run.start_s + (double)delivery->position / delivery->run.rate_hz;
-	double cycles = fmax(source_s, group_time_s(task->group)) / cycle_s;
+	double cycles = fmax(delivery_time_s(delivery), group_time_s(task->group)) / cycle_s;
 
 	return cycles > 0 ? ceil(cycles - rounding) * cycle_s : 0;
 }
@@ -102,12 +79,7 @@ static double start_time_s(struct task *task, const struct delivery *delivery)
 static int begin_run(struct task *task, const struct delivery *delivery)
 {
 	struct analysis *analysis = &task->analysis;
-	struct channel_input input = {
-		.rate_hz = delivery->run.rate_hz,
-		.settle_s = settle_s(task, delivery),
-		.clip_low_g = delivery->input.clip_low,
-		.clip_high_g = delivery->input.clip_high,
-	};
+	struct channel_input input = delivery_input(delivery, &delivery->input, task->config);
 	bool is_resumed = analysis->run_number != 0;
 
 	if (analysis->pipeline)

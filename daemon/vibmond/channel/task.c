@@ -1,12 +1,8 @@
 /* The side of a channel that its source's thread runs. */
 #include "channel/task.h"
 
-#include "base/clock.h"
-
-/* Ten seconds at 50 kHz. */
-#define QUEUE_BYTES (2048 * (size_t)1024)
-#define BEHIND_BYTES (256 * (size_t)1024)
-#define MESSAGES_A_TURN 16
+#include "analysis/derived.h"
+#include "channel/delivery.h"
 
 static struct task *task_of(struct listener *listener)
 {
@@ -18,14 +14,11 @@ static bool take_samples(struct listener *listener, const struct delivery *deliv
 {
 	struct task *task = task_of(listener);
 	struct message *message = queue_reserve(&task->queue, message_size(delivery->count));
-	float to_g =
-		delivery->input.is_voltage ? (float)(1 / task->config->sensitivity_mv_per_g) : 1;
+	float to_g = input_to_g(&delivery->input, task->config);
 
 	if (!message)
 		return false;
 	message->delivery = *delivery;
-	message->delivery.input.clip_low *= to_g;
-	message->delivery.input.clip_high *= to_g;
 	message->shaft_hz = speed_link_rpm(&task->speed, delivery->arrival_ns) / 60;
 	for (size_t i = 0; i < delivery->count; i++)
 		message->samples_g[i] = samples[i] * to_g;
@@ -52,7 +45,8 @@ static bool is_behind(struct listener *listener)
 static void take_frame(struct listener *listener, const struct device_frame *given)
 {
 	struct task *task = task_of(listener);
-	struct reading readings[CHARACTERISTIC_COUNT + MAX_BANDS];
+	const struct channel_settings *settings = &task->config->analysis;
+	struct reading readings[MAX_CHANNEL_POINTS];
 	struct vibmon_buffer none_yet[BUFFER_KIND_COUNT];
 	struct update update = {
 		.readings = readings,
@@ -66,8 +60,11 @@ static void take_frame(struct listener *listener, const struct device_frame *giv
 
 	for (size_t kind = 0; kind < BUFFER_KIND_COUNT; kind++)
 		none_yet[kind] = (struct vibmon_buffer){ .flags = VIBMON_UNAVAILABLE };
-	memcpy(readings, given->frame->readings, task->group->point_count * sizeof(readings[0]));
+	memcpy(readings, given->frame->readings, zone_index(settings) * sizeof(readings[0]));
 	task_apply_references(task, readings);
+	if (has_zones(settings))
+		readings[zone_index(settings)] =
+			zone_reading(settings, readings[ISO10816], given->frame->shaft_hz);
 
 	if (given->only_buffers) {
 		update.buffers = given->frame->buffers;

@@ -6,7 +6,7 @@
 #include "group.h"
 #include "speed.h"
 
-/* What the queue holds. The delivery's clipping limits are in g too. */
+/* What the queue holds. */
 struct message {
 	struct delivery delivery;
 	double shaft_hz;

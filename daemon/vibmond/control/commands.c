@@ -36,6 +36,11 @@ static const struct command commands[] = {
 	{ "learn", "CHANNEL or *", 1, 1, command_learn },
 	{ "latch", "GROUP, POINT or *", 1, 1, command_latch },
 	{ "reset", "GROUP, POINT or *", 1, 1, command_reset },
+	{ "ack", "ALARM or *", 1, 1, command_acknowledge },
+	{ "baseline", "ALARM, GROUP or *, and SECONDS", 2, 2, command_baseline },
+	{ "trigger", "METER", 1, 1, command_trigger },
+	{ "enable", "METER", 1, 1, command_enable },
+	{ "disable", "METER", 1, 1, command_disable },
 	{ "device", "SOURCE WORD...", 2, MAX_WORDS, command_device },
 };
 

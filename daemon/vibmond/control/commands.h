@@ -27,3 +27,8 @@ int command_reference(const struct request *request);
 int command_learn(const struct request *request);
 int command_latch(const struct request *request);
 int command_reset(const struct request *request);
+int command_acknowledge(const struct request *request);
+int command_baseline(const struct request *request);
+int command_trigger(const struct request *request);
+int command_enable(const struct request *request);
+int command_disable(const struct request *request);

@@ -44,11 +44,25 @@ int command_latch(const struct request *request)
 	return act(request, group_latch, "latched the interval of");
 }
 
+static void drop_held_peaks(const struct setup *setup, const char *target)
+{
+	const struct config *config = setup_config(setup);
+
+	for (size_t i = 0; i < config->meter_count; i++) {
+		if (strcmp(target, "*") == 0 || strcmp(target, config->meters[i].name) == 0)
+			setup->protection.meters[i]->wants_drop = true;
+	}
+}
+
 int command_reset(const struct request *request)
 {
 	int result = act(request, group_reset, "reset the statistics of");
 
-	if (result == 0)
-		store_save_soon(request->monitor->store);
-	return result;
+	if (result < 0)
+		return result;
+
+	/* The target has lost its point by now. */
+	drop_held_peaks(&request->monitor->setup, request->arguments[0]);
+	store_save_soon(request->monitor->store);
+	return 0;
 }

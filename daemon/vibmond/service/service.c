@@ -70,6 +70,15 @@ static int on_tick(sd_event_source *timer, uint64_t due_us, void *userdata)
 	return sd_event_source_set_enabled(timer, SD_EVENT_ONESHOT);
 }
 
+static int on_alarm(sd_event_source *watch, int fd, uint32_t events, void *monitor)
+{
+	(void)watch;
+	(void)fd;
+	(void)events;
+	monitor_attend_alarms(monitor);
+	return 0;
+}
+
 static int reload(struct service *service, char error[MONITOR_ERROR_SIZE])
 {
 	struct config *config = NULL;
@@ -189,6 +198,10 @@ static int start(struct service *service, struct config *config)
 				      options->state_folder);
 	if (result < 0)
 		return result;
+	result = sd_event_add_io(service->event, NULL, alarm_log_fd(monitor->alarm_log), EPOLLIN,
+				 on_alarm, monitor);
+	if (result < 0)
+		return log_error(result, "cannot start: %s", strerror(-result));
 	result = monitor_apply(monitor, config, error);
 	return result < 0 ? log_error(result, "%s", error) : 0;
 }
@@ -220,8 +233,8 @@ int service_run(const struct options *options, struct config *config)
 	if (result == 0)
 		result = serve(&service);
 	server_free(service.server);
-	monitor_release(&service.monitor);
 	sd_event_unref(service.event);
+	monitor_release(&service.monitor);
 	close_descriptor(&service.state_lock);
 	close_descriptor(&service.instance_lock);
 	return result;

@@ -89,6 +89,10 @@ static void add_status_blocks(struct directory *directory, const struct config *
 		  config->speed_count, 0);
 	add_block(directory, BLOCK_WARNINGS, none, 0, sizeof(struct vibmon_warning), MAX_WARNINGS,
 		  0);
+	add_block(directory, BLOCK_ALARMS, none, 0, sizeof(struct vibmon_alarm),
+		  config->alarm_count, 0);
+	add_block(directory, BLOCK_ALARM_EVENTS, none, 0, sizeof(struct vibmon_alarm_event),
+		  MAX_ALARM_EVENTS, 0);
 }
 
 static uint32_t frame_slot_count(double cycle_s)
@@ -131,7 +135,7 @@ static void add_group(struct builder *builder, const struct group_plan *plan, ui
 	group->name = add_string(builder, plan->name);
 	group->label = add_string(builder, plan->label);
 	group->kind = add_string(builder, plan->kind);
-	group->source = add_string(builder, plan->source->name);
+	group->source = add_string(builder, plan->source_name);
 	group->first_point = first_point;
 	group->point_count = (uint32_t)plan->point_count;
 

@@ -5,6 +5,7 @@
 #include "shm/plan.h"
 
 #define MAX_WARNINGS 16
+#define MAX_ALARM_EVENTS 128
 
 struct directory {
 	struct segment_header header;

@@ -1,4 +1,4 @@
-/* The groups that a configuration publishes: its channels in their order, and then its devices. */
+/* The groups that a configuration publishes: its channels, devices, meters and outputs. */
 #pragma once
 
 #include "config/config.h"
@@ -8,7 +8,7 @@ struct group_plan {
 	const char *name;
 	const char *label;
 	const char *kind;
-	const struct source_config *source;
+	const char *source_name;
 	struct point_description *points;
 	size_t point_count;
 	double cycle_s;         /* between frames; for a device, the least it may be */
@@ -20,6 +20,8 @@ struct plan {
 	struct config *config;
 	struct group_plan *groups;
 	size_t group_count;
+	size_t first_meter;
+	size_t first_output;
 };
 
 /* Takes a reference to the configuration. Release the plan also after a failure. */

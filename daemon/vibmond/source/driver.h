@@ -18,7 +18,6 @@ struct source;
 
 struct source_driver {
 	struct source_type type;
-	bool simulated;
 	/* It can be paused without loss, so source_deliver() waits for room rather than drop. */
 	bool can_wait;
 	/* The device computes its channels' values itself: see source_publish_channel(). */

@@ -17,11 +17,10 @@ static void lay_out(struct directory *directory, size_t first_point, size_t poin
 {
 	static uint64_t run_id;
 	struct config config = { .channel_count = 1 };
-	struct source_config source = { .name = "s" };
 	struct point_description points[WRITER_POINTS];
 	char names[WRITER_POINTS][VIBMON_NAME_SIZE];
 	struct group_plan group = {
-		"g", "", "channel", &source, points, point_count, 0.3, WRITER_WAVEFORM_LENGTH,
+		"g", "", "channel", "s", points, point_count, 0.3, WRITER_WAVEFORM_LENGTH,
 	};
 	struct plan plan = { &config, &group, 1 };
 

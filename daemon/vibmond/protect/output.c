@@ -1,0 +1,85 @@
+#include "protect/output.h"
+
+#include "base/clock.h"
+
+#define SWITCH_FRAME_NS (290 * NS_PER_MS)
+#define SWITCH_DUE_NS (2 * NS_PER_S)
+
+#define LOWEST_MA 4.0
+#define HIGHEST_MA 20.0
+
+static struct reading current_of(const struct output_config *config, struct reading input)
+{
+	double share = (input.value - config->from) / (config->to - config->from);
+	double held = fmin(fmax(share, 0), 1);
+
+	if (share < 0 || share > 1)
+		input.flags |= VIBMON_CLIPPED;
+	return reading_make(LOWEST_MA + held * (HIGHEST_MA - LOWEST_MA), input.flags);
+}
+
+/* Its frames are those of its point, and it is fresh as long as that is. */
+static void see_point(struct observer *observer, const struct sight *sight)
+{
+	struct output *output = CONTAINER_OF(observer, struct output, watch);
+	struct reading current = current_of(output->config, sight->reading);
+	const struct update update = {
+		.readings = &current,
+		.time_s = sight->time_s,
+		.duration_s = sight->duration_s,
+		.rpm = NAN,
+		.instant_ns = monotonic_ns() - (clock_ns(CLOCK_REALTIME) - sight->timestamp_ns),
+		.due_ns = INT64_MAX,
+	};
+
+	group_publish(output->group, &update);
+}
+
+struct output *output_new(const struct output_config *config, struct group *group)
+{
+	size_t count = config->warnings.count + config->alarms.count + config->faults.count;
+	struct output *output = calloc(1, sizeof(*output) + count * sizeof(output->terms[0]));
+
+	if (output)
+		*output = (struct output){ config, group, { see_point }, .term_count = count };
+	return output;
+}
+
+void output_free(struct output *output)
+{
+	if (output)
+		observer_move(&output->watch, (struct point_place){});
+	free(output);
+}
+
+static bool is_all_well(const struct output *output)
+{
+	for (size_t i = 0; i < output->term_count; i++) {
+		if (guard_trips(output->terms[i].guard, output->terms[i].least))
+			return false;
+	}
+	return true;
+}
+
+void output_drive(struct output *output, double time_s)
+{
+	if (output->config->point)
+		return;
+
+	int64_t now_ns = monotonic_ns();
+	bool is_energised = is_all_well(output);
+	const struct update update = {
+		.readings = &(struct reading){ is_energised },
+		.time_s = time_s,
+		.duration_s = output->published_ns ? s_from_ns(now_ns - output->published_ns) : 0,
+		.rpm = NAN,
+		.instant_ns = now_ns,
+		.due_ns = now_ns + SWITCH_DUE_NS,
+	};
+
+	if (is_energised == output->is_energised && now_ns - output->published_ns < SWITCH_FRAME_NS)
+		return;
+	output->is_energised = is_energised;
+	output->published_ns = now_ns;
+	group_publish(output->group, &update);
+}
