@@ -9,7 +9,13 @@ foreach name, suites : {
   'cm4800x_faults': ['flatstream'],
   'cm4800x_minute': ['flatstream', 'slow'],
   'cm4800x_samples': ['flatstream'],
+  'cm4810_buffers': ['flatstream', 'slow'],
+  'cm4810_faults': ['flatstream'],
+  'cm4810_values': ['flatstream'],
+  'cmr111_flash': ['flatstream'],
+  'cmr111_points': ['flatstream'],
   'x20_links': ['flatstream'],
+  'x20_modules_check': ['flatstream'],
   'x20_socket_errors': ['flatstream'],
 }
   test(

@@ -19,3 +19,12 @@ test(
   suite: ['unit', 'flatstream'],
   timeout: 300,
 )
+
+foreach name : ['cm4810_plan', 'cm4810_values', 'cmr111_readings']
+  test(
+    name + '_unit',
+    executable('test_' + name, 'test_@0@.c'.format(name), dependencies: [unit_dep, drivers_dep]),
+    suite: ['unit', 'flatstream'],
+    timeout: 300,
+  )
+endforeach
