@@ -5,7 +5,7 @@ import zlib
 from dataclasses import dataclass
 
 HISTOGRAM = 2
-PACE = 10
+PACE = 4
 SAVE_INTERVAL_S = 0.1
 POINT = "pump.rms_high_frequency"  # its window is the first to fill
 

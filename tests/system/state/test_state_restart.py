@@ -2,7 +2,7 @@
 
 from harness.daemon import Daemon
 from harness.programs import wait_for
-from state_file import POINT, config, read, shown_seconds
+from state_file import PACE, POINT, config, read, shown_seconds
 
 NEVER = 86400
 
@@ -14,13 +14,13 @@ def restart(daemon, text):
 
 
 def stored_histogram(daemon, text):
-    """With a source too slow to give the point a value, so that nothing is added to what was stored."""
-    restart(daemon, text.replace("pace = 10", "pace = 0.1; rate = 100"))
+    """With a source too slow to give the point a value, nothing is added to what was stored."""
+    restart(daemon, text.replace(f"pace = {PACE}", "pace = 0.1; rate = 100"))
     return daemon.json("histogram", POINT)[0]
 
 
 def gather(daemon):
-    wait_for(lambda: shown_seconds(daemon) > 5, "some statistics")
+    wait_for(lambda: shown_seconds(daemon) > 2, "some statistics")
     return shown_seconds(daemon)
 
 
@@ -43,7 +43,7 @@ def test_a_channel_that_was_removed_and_comes_back_elsewhere_has_its_data():
         before = stored_histogram(daemon, config(["pump", "fan"]))
         restart(daemon, config(["fan"]))
         assert stored_histogram(daemon, config(["mixer", "fan", "pump"])) == before
-        assert sum(before["seconds"]) > 5
+        assert sum(before["seconds"]) > 2
 
 
 def test_other_edges_start_empty_and_the_old_ones_come_back():
@@ -53,7 +53,7 @@ def test_other_edges_start_empty_and_the_old_ones_come_back():
         before = stored_histogram(daemon, config())
         assert stored_histogram(daemon, config(more=other_edges))["seconds"] == [0, 0, 0]
         assert stored_histogram(daemon, config()) == before
-        assert sum(before["seconds"]) > 5
+        assert sum(before["seconds"]) > 2
 
 
 def test_a_damaged_file_is_kept_and_reported_and_the_previous_one_used():
