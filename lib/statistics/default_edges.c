@@ -1,6 +1,7 @@
 /* Stored histograms are found by their edges: changing a list here starts every user's afresh. */
 #include "statistics/default_edges.h"
 
+#include <fnmatch.h>
 #include <stdbool.h>
 #include <string.h>
 
@@ -42,6 +43,14 @@ static const double on_or_off[] = { 1 };
 
 static const double loop_current_ma[] = { 6, 8, 10, 12, 14, 16, 18 };
 
+/* X20CMR111 3.1.6 and 3.1.7, divided further around rest. Gravity lies in the middle of a bin. */
+static const double axis_g[] = {
+	-12, -8, -4, -2, -1.2, -0.8, -0.2, 0, 0.2, 0.8, 1.2, 2, 4, 8, 12,
+};
+static const double rotation_degrees_per_s[] = {
+	-1500, -1000, -500, -100, -20, -5, 0, 5, 20, 100, 500, 1000, 1500,
+};
+
 static const double any_value[] = {
 	-1000, -300, -100, -30, -10, -3, -1,  -0.3, -0.1, -0.03, -0.01, 0.01,  0.03,
 	0.1,   0.3,  1,    3,   10,  30, 100, 300,  1000, 3000,  10000, 30000,
@@ -49,29 +58,38 @@ static const double any_value[] = {
 
 struct rule {
 	const char *unit;
-	const char *name_start;
+	const char *name_pattern;
 	const double *edges;
 	size_t count;
 };
 
-#define RULE(unit, name_start, edges)                                                              \
+#define RULE(unit, name_pattern, edges)                                                            \
 	{                                                                                          \
-		(unit), (name_start), (edges), ARRAY_SIZE(edges)                                   \
+		(unit), (name_pattern), (edges), ARRAY_SIZE(edges)                                 \
 	}
 
+/* The first that applies. */
 static const struct rule rules[] = {
-	RULE("g", "", acceleration_g),   RULE("mm/s", "", velocity_mm_per_s),
-	RULE("", "crest", crest_factor), RULE("", "skewness", skewness),
-	RULE("", "kurtosis", kurtosis),  RULE("", "vdi3832_kt", k_t),
-	RULE("%", "", percent),          RULE("°C", "", temperature_c),
-	RULE("", "zone", zone),          RULE("", "energised", on_or_off),
-	RULE("mA", "", loop_current_ma), RULE("", "value", crest_factor),
+	RULE("g", "acceleration_[123]", axis_g),
+	RULE("g", "*", acceleration_g),
+	RULE("mm/s", "*", velocity_mm_per_s),
+	RULE("", "crest*", crest_factor),
+	RULE("", "skewness*", skewness),
+	RULE("", "kurtosis*", kurtosis),
+	RULE("", "vdi3832_kt*", k_t),
+	RULE("%", "*", percent),
+	RULE("°C", "*", temperature_c),
+	RULE("°/s", "*", rotation_degrees_per_s),
+	RULE("", "zone*", zone),
+	RULE("", "energised*", on_or_off),
+	RULE("mA", "*", loop_current_ma),
+	RULE("", "value*", crest_factor),
 };
 
 static bool applies(const struct rule *rule, const struct point_description *point)
 {
 	return strcmp(point->unit, rule->unit) == 0 &&
-	       strncmp(point->name, rule->name_start, strlen(rule->name_start)) == 0;
+	       fnmatch(rule->name_pattern, point->name, 0) == 0;
 }
 
 size_t default_edges(const struct point_description *point, const double **ret)

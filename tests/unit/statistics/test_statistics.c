@@ -106,7 +106,7 @@ static void assert_usable_edges(struct point_description point)
 
 START_TEST(every_point_has_rising_default_edges)
 {
-	static const char *const units[] = { "%", "°C", "rpm", "" };
+	static const char *const units[] = { "%", "°C", "°/s", "rpm", "" };
 
 	for (size_t i = 0; i < CHARACTERISTIC_COUNT; i++)
 		assert_usable_edges(channel_point(&channel_defaults, i));
@@ -142,6 +142,16 @@ START_TEST(every_iso_zone_limit_is_a_default_edge)
 				  default_bin(velocity, limits[i]));
 }
 
+START_TEST(a_signed_axis_has_bins_below_zero)
+{
+	const struct point_description axis = { "acceleration_3", "g", "" };
+
+	assert_usable_edges(axis);
+	ck_assert_uint_lt(default_bin(axis, -5), default_bin(axis, -1));
+	ck_assert_uint_lt(default_bin(axis, -1), default_bin(axis, -0.1));
+	ck_assert_uint_eq(default_bin(axis, -1.05), default_bin(axis, -0.95));
+}
+
 Suite *test_suite(void)
 {
 	Suite *suite = suite_create("statistics");
@@ -157,6 +167,7 @@ Suite *test_suite(void)
 	tcase_add_loop_test(tests, default_edges_tell_a_healthy_machine_from_a_worn_one, 0,
 			    ARRAY_SIZE(machines));
 	tcase_add_test(tests, every_iso_zone_limit_is_a_default_edge);
+	tcase_add_test(tests, a_signed_axis_has_bins_below_zero);
 	suite_add_tcase(suite, tests);
 	return suite;
 }
