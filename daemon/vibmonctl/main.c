@@ -10,6 +10,7 @@ extern const struct command status_command;
 extern const struct command get_command;
 extern const struct command watch_command;
 extern const struct command top_command;
+extern const struct command diagnosis_command;
 extern const struct command spectrum_command;
 extern const struct command waveform_command;
 extern const struct command minmax_command;
@@ -34,6 +35,7 @@ const struct command *const commands[] = {
 	&get_command,
 	&watch_command,
 	&top_command,
+	&diagnosis_command,
 	&spectrum_command,
 	&waveform_command,
 	&minmax_command,

@@ -3,6 +3,7 @@
 
 #include "analysis/channel.h"
 #include "lock.h"
+#include "segment/diagnosis.h"
 #include "segment/freshness.h"
 
 /* By then a source has delivered, or counts as silent. */
@@ -127,6 +128,12 @@ static void write_buffers(const struct group *group, const struct frame_head *he
 				    group->waveform_length, group->common_flags);
 }
 
+static void write_diagnosis(const struct group *group, const struct vibmon_diagnosis *diagnosis)
+{
+	if (group->rings.diagnosis.head)
+		rings_write_diagnosis(&group->rings, &group->head, diagnosis, group->common_flags);
+}
+
 static void write_records(const struct group *group, const struct vibmon_buffer *buffers)
 {
 	write_buffers(group, &group->head, buffers);
@@ -140,6 +147,8 @@ static void write_records(const struct group *group, const struct vibmon_buffer 
 /* Makes the newest frame one without values. */
 static void blank(struct group *group, uint32_t flag, struct vibmon_buffer *buffers)
 {
+	struct vibmon_diagnosis diagnosis = diagnosis_without_verdict(flag);
+
 	for (size_t i = 0; i < group->point_count; i++)
 		group->readings[i] = reading_make(NAN, flag | group->common_flags);
 	for (size_t kind = 0; kind < BUFFER_KIND_COUNT; kind++)
@@ -147,6 +156,7 @@ static void blank(struct group *group, uint32_t flag, struct vibmon_buffer *buff
 	group->head.timestamp_ns = clock_ns(CLOCK_REALTIME);
 	group->head.rpm = NAN;
 	group->due_ns = monotonic_ns() + FIRST_FRAME_NS;
+	write_diagnosis(group, &diagnosis);
 }
 
 void group_bind(struct group *group, const struct group_rings *rings)
@@ -176,6 +186,7 @@ void group_publish(struct group *group, const struct update *update)
 	group->next_no_data_ns = 0;
 	take_readings(group, update->readings);
 	count_readings(group, update->duration_s);
+	write_diagnosis(group, update->diagnosis);
 	write_records(group, update->buffers);
 	show_readings(group, update->duration_s);
 }

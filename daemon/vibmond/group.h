@@ -31,6 +31,7 @@ struct group {
 struct update {
 	const struct reading *readings;
 	const struct vibmon_buffer *buffers; /* NULL: the last ones stay, with their own frame */
+	const struct vibmon_diagnosis *diagnosis; /* of a channel with a bearing */
 	double time_s;
 	double duration_s; /* of signal that it stands for */
 	double rpm;

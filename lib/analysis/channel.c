@@ -51,6 +51,7 @@ static int64_t cycle_instant(const struct channel *channel)
 static void restart(struct channel *channel, int64_t first)
 {
 	signals_restart(&channel->signals, first);
+	evaluation_restart(&channel->evaluation);
 
 	int64_t ended = (int64_t)(position_s(channel) * NANOSECONDS_PER_S) / channel->cycle_ns;
 
@@ -126,6 +127,7 @@ static void run_block(struct channel *channel)
 	uintptr_t mode = denormals_disable();
 
 	signals_run(&channel->signals, &channel->block);
+	evaluation_follow(&channel->evaluation);
 	denormals_restore(mode);
 	if (channel->block.last)
 		end_cycle(channel, FRAME_CYCLE);
@@ -152,6 +154,7 @@ static void end_waiting_cycles(struct channel *channel, enum frame_kind kind)
 	uintptr_t mode = denormals_disable();
 
 	signals_drain(&channel->signals);
+	evaluation_follow(&channel->evaluation);
 	denormals_restore(mode);
 	while (cycle_end_s(channel) <= position_s(channel))
 		end_cycle(channel, kind);

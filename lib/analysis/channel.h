@@ -29,6 +29,7 @@ struct channel_frame {
 	const struct reading *readings; /* channel_point_count() of them */
 	/* By enum vibmon_buffer_kind. A waveform has the mean of its last window removed. */
 	struct vibmon_buffer buffers[BUFFER_KIND_COUNT];
+	const struct vibmon_diagnosis *diagnosis; /* NULL without a bearing. It has no times. */
 };
 
 typedef void (*channel_frame_handler)(const struct channel_frame *frame, void *userdata);

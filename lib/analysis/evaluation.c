@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "analysis/derived.h"
+#include "analysis/faults.h"
 #include "dsp/moments.h"
 
 #define ISO_MAX_HZ 1000.0
@@ -41,6 +42,10 @@ int evaluation_init(struct evaluation *evaluation, const struct channel_settings
 	    spectra_init(&evaluation->envelope, settings->envelope_min_frequency_hz,
 			 settings->envelope_max_frequency_hz, bandwidth_hz, length) < 0)
 		return -ENOMEM;
+	if (machine_has_bearing(&settings->machine) &&
+	    diagnosis_new(&settings->machine, BASE_RATE_HZ, fmin(bandwidth_hz, WIDEBAND_MAX_HZ),
+			  &evaluation->diagnosis) < 0)
+		return -ENOMEM;
 	if (iso_is_raw(signals))
 		return 0;
 	return spectra_init(&evaluation->iso, 0, ISO_SIGNAL_MAX_HZ, bandwidth_hz, WINDOW_LENGTH);
@@ -52,6 +57,7 @@ void evaluation_destroy(struct evaluation *evaluation)
 	spectra_destroy(&evaluation->raw);
 	spectra_destroy(&evaluation->envelope);
 	spectra_destroy(&evaluation->iso);
+	diagnosis_free(evaluation->diagnosis);
 }
 
 void evaluation_set_speed(struct evaluation *evaluation, double shaft_hz)
@@ -60,6 +66,43 @@ void evaluation_set_speed(struct evaluation *evaluation, double shaft_hz)
 
 	speed_log_set(&evaluation->raw_speeds, position, shaft_hz);
 	speed_log_set(&evaluation->envelope_speeds, position, shaft_hz);
+}
+
+void evaluation_restart(struct evaluation *evaluation)
+{
+	const struct signals *signals = evaluation->signals;
+	bool is_first = signals->input.run.begin == evaluation->intake->first;
+
+	evaluation->diagnosed = signals->wideband.run.end;
+	if (evaluation->diagnosis)
+		diagnosis_restart(evaluation->diagnosis, is_first ? VIBMON_FILLING : VIBMON_GAP);
+}
+
+void evaluation_follow(struct evaluation *evaluation)
+{
+	const struct signals *signals = evaluation->signals;
+	struct span fresh = { evaluation->diagnosed, signals->wideband.run.end };
+
+	if (!evaluation->diagnosis || span_length(fresh) <= 0)
+		return;
+
+	struct span inputs = resampler_inputs(signals->resampler, fresh);
+
+	diagnosis_feed(evaluation->diagnosis, history_read(&signals->wideband, fresh),
+		       (size_t)span_length(fresh),
+		       speed_log_over(&evaluation->raw_speeds, inputs).mean_hz,
+		       intake_flags(evaluation->intake, inputs, inputs.begin));
+	evaluation->diagnosed = fresh.end;
+}
+
+static const struct vibmon_diagnosis *diagnose(struct evaluation *evaluation,
+					       const struct frame_time *time)
+{
+	if (!evaluation->diagnosis)
+		return NULL;
+	if (time->kind == FRAME_FINAL)
+		diagnosis_finish(evaluation->diagnosis);
+	return diagnosis_result(evaluation->diagnosis);
 }
 
 static struct window window_of(const struct evaluation *evaluation, enum signal_kind kind,
@@ -162,22 +205,31 @@ static void evaluate_iso(struct evaluation *evaluation, const struct frame_time 
 }
 
 static void evaluate_bands(struct evaluation *evaluation, struct speed_range raw_speed,
-			   struct speed_range envelope_speed)
+			   struct speed_range envelope_speed,
+			   const struct vibmon_diagnosis *diagnosis)
 {
+	const struct channel_settings *settings = evaluation->settings;
+	struct reading *readings = evaluation->readings + CHARACTERISTIC_COUNT;
 	const struct spectrum *spectra[] = {
 		[BAND_ACC_RAW] = &evaluation->raw.acceleration,
 		[BAND_VEL_RAW] = &evaluation->raw.velocity,
 		[BAND_ACC_ENVELOPE] = &evaluation->envelope.acceleration,
 		[BAND_VEL_ENVELOPE] = &evaluation->envelope.velocity,
 	};
+	const struct speed_range speeds[] = {
+		[BAND_ACC_RAW] = raw_speed,
+		[BAND_VEL_RAW] = raw_speed,
+		[BAND_ACC_ENVELOPE] = envelope_speed,
+		[BAND_VEL_ENVELOPE] = envelope_speed,
+	};
 
-	for (size_t i = 0; i < evaluation->settings->band_count; i++) {
-		const struct band *band = &evaluation->settings->bands[i];
-		bool raw = band->signal == BAND_ACC_RAW || band->signal == BAND_VEL_RAW;
+	for (size_t i = 0; i < settings->band_count; i++) {
+		const struct band *band = &settings->bands[i];
 
-		evaluation->readings[CHARACTERISTIC_COUNT + i] =
-			band_reading(band, spectra[band->signal], raw ? raw_speed : envelope_speed);
+		readings[i] = band_reading(band, spectra[band->signal], speeds[band->signal]);
 	}
+	fault_readings(&settings->machine, spectra, speeds, diagnosis,
+		       readings + settings->band_count);
 }
 
 void evaluate(struct evaluation *evaluation, const struct frame_time *time,
@@ -188,7 +240,8 @@ void evaluate(struct evaluation *evaluation, const struct frame_time *time,
 
 	evaluate_high_frequency(evaluation, time);
 	evaluate_iso(evaluation, time);
-	evaluate_bands(evaluation, raw_speed, envelope_speed);
+	ret->diagnosis = diagnose(evaluation, time);
+	evaluate_bands(evaluation, raw_speed, envelope_speed, ret->diagnosis);
 	if (has_zones(evaluation->settings))
 		evaluation->readings[zone_index(evaluation->settings)] = zone_reading(
 			evaluation->settings, evaluation->readings[ISO10816], raw_speed.mean_hz);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/spectra.h"
+#include "diagnosis/diagnosis.h"
 
 struct evaluation {
 	const struct channel_settings *settings;
@@ -13,7 +14,9 @@ struct evaluation {
 	struct spectrum_analyser analyser;
 	struct spectra raw;
 	struct spectra envelope;
-	struct spectra iso; /* unused where raw is the same signal */
+	struct spectra iso;          /* unused where raw is the same signal */
+	struct diagnosis *diagnosis; /* NULL without a bearing */
+	int64_t diagnosed;           /* the wideband samples that it has had */
 	struct reading readings[MAX_CHANNEL_POINTS];
 };
 
@@ -25,6 +28,10 @@ void evaluation_destroy(struct evaluation *evaluation);
 
 /* From the next input sample on. */
 void evaluation_set_speed(struct evaluation *evaluation, double shaft_hz);
+
+/* Call these after each signals_restart(), and whenever the signals have grown. */
+void evaluation_restart(struct evaluation *evaluation);
+void evaluation_follow(struct evaluation *evaluation);
 
 /* The frame is valid until the next call. */
 void evaluate(struct evaluation *evaluation, const struct frame_time *time,

@@ -5,6 +5,7 @@ analysis_dep = declare_dependency(
     'channel.c',
     'derived.c',
     'evaluation.c',
+    'faults.c',
     'intake.c',
     'settings.c',
     'signals.c',
@@ -12,7 +13,7 @@ analysis_dep = declare_dependency(
     'speed_log.c',
     'validity.c',
     'window.c',
-    dependencies: [dsp_dep, libm],
+    dependencies: [diagnosis_dep, dsp_dep, libm],
   ),
-  dependencies: [dsp_dep, libm],
+  dependencies: [diagnosis_dep, dsp_dep, libm],
 )

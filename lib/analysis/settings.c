@@ -1,5 +1,9 @@
 #include "analysis/settings.h"
 
+#include <string.h>
+
+#include "analysis/faults.h"
+
 const struct channel_settings channel_defaults = {
 	.cycle_s = 0.3,
 	.max_frequency_hz = 2000,
@@ -29,6 +33,11 @@ static const struct point_description characteristics[CHARACTERISTIC_COUNT] = {
 	[VDI3832_KT_HIGH_FREQUENCY] = { "vdi3832_kt_high_frequency", "", "" },
 };
 
+size_t zone_index(const struct channel_settings *settings)
+{
+	return CHARACTERISTIC_COUNT + settings->band_count + fault_point_count(&settings->machine);
+}
+
 size_t channel_point_count(const struct channel_settings *settings)
 {
 	return zone_index(settings) + has_zones(settings);
@@ -40,6 +49,9 @@ struct point_description channel_point(const struct channel_settings *settings, 
 		return characteristics[index];
 	if (index == zone_index(settings))
 		return (struct point_description){ ZONE_POINT, "", "" };
+	if (index >= CHARACTERISTIC_COUNT + settings->band_count)
+		return fault_point(&settings->machine,
+				   index - CHARACTERISTIC_COUNT - settings->band_count);
 
 	const struct band *band = &settings->bands[index - CHARACTERISTIC_COUNT];
 	bool velocity = band->signal == BAND_VEL_RAW || band->signal == BAND_VEL_ENVELOPE;
@@ -49,4 +61,12 @@ struct point_description channel_point(const struct channel_settings *settings, 
 		.unit = velocity ? "mm/s" : "g",
 		.label = band->label ? band->label : "",
 	};
+}
+
+bool channel_has_fault_point(const struct channel_settings *settings, const char *name)
+{
+	for (size_t i = 0; i < fault_point_count(&settings->machine); i++)
+		if (strcmp(name, fault_point(&settings->machine, i).name) == 0)
+			return true;
+	return false;
 }

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "analysis/point.h"
+#include "diagnosis/machine.h"
 
 #define BASE_RATE_HZ 25781.25
 #define WINDOW_LENGTH 8192
@@ -13,11 +14,13 @@
 #define MIN_INPUT_RATE_HZ 100.0
 #define MAX_INPUT_RATE_HZ 1e6
 #define MAX_BANDS 256
-#define MAX_CHANNEL_POINTS (CHARACTERISTIC_COUNT + MAX_BANDS + 1)
+#define MAX_FAULT_POINTS 14
+#define MAX_CHANNEL_POINTS (CHARACTERISTIC_COUNT + MAX_BANDS + MAX_FAULT_POINTS + 1)
 #define ZONE_LIMITS 3
 #define ZONE_POINT "zone"
 
-/* A channel's points are these, in this order, then its bands, and then its zone if it has one. */
+/* A channel's points are these, in this order, then its bands, its machine's faults and its zone.
+ */
 enum characteristic {
 	RMS_RAW,
 	PEAK_RAW,
@@ -80,6 +83,7 @@ struct channel_settings {
 	size_t band_count;
 	double zone_limits_mm_per_s[ZONE_LIMITS]; /* A/B, B/C and C/D; zeros without zones */
 	bool has_speed;                           /* so the zone is unknown while that is */
+	struct machine machine;
 };
 
 static inline bool has_zones(const struct channel_settings *settings)
@@ -87,12 +91,12 @@ static inline bool has_zones(const struct channel_settings *settings)
 	return settings->zone_limits_mm_per_s[0] > 0;
 }
 
-static inline size_t zone_index(const struct channel_settings *settings)
-{
-	return CHARACTERISTIC_COUNT + settings->band_count;
-}
+size_t zone_index(const struct channel_settings *settings);
 
 extern const struct channel_settings channel_defaults;
 
 size_t channel_point_count(const struct channel_settings *settings);
 struct point_description channel_point(const struct channel_settings *settings, size_t index);
+
+/* Whether its machine gives the channel a point of that name. */
+bool channel_has_fault_point(const struct channel_settings *settings, const char *name);

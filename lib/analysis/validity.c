@@ -35,9 +35,17 @@ static bool band_is_valid(const struct band *band)
 	       band->tolerance_hz >= 0;
 }
 
+static bool machine_is_valid(const struct machine *machine)
+{
+	if (machine_has_bearing(machine) && bearing_objection(&machine->bearing))
+		return false;
+	return machine->gear_teeth >= 0 && within(machine->belt_order, 0, 1) &&
+	       (machine->mains_hz == 0 || machine->mains_hz == 50 || machine->mains_hz == 60);
+}
+
 bool settings_are_valid(const struct channel_settings *settings)
 {
-	if (settings->band_count > MAX_BANDS)
+	if (settings->band_count > MAX_BANDS || !machine_is_valid(&settings->machine))
 		return false;
 	for (size_t i = 0; i < settings->band_count; i++)
 		if (!band_is_valid(&settings->bands[i]))

@@ -7,6 +7,8 @@
 #define REFERENCE(key, member)                                                                     \
 	CHANNEL(NUMBER, key, references.member, .fallback = NAN, .min = 1e-6, .max = 1e4,          \
 		.unit = "g")
+#define LENGTH(key, member)                                                                        \
+	CHANNEL(NUMBER, key, machine.member, .min = 0.01, .max = 1e6, .unit = "mm")
 
 static const double max_frequencies[] = { 200, 500, 1000, 2000, 5000, 10000, NAN };
 static const double envelope_max_frequencies[] = { 200, 500, 1000, 2000, NAN };
@@ -15,6 +17,7 @@ static const double iso_min_frequencies[] = { 2, 10, NAN };
 static const char *const supports[] = {
 	[SUPPORT_RIGID] = "rigid", [SUPPORT_FLEXIBLE] = "flexible", NULL
 };
+static const double mains_frequencies[] = { 50, 60, NAN };
 static const double waveform_lengths[] = { WINDOW_LENGTH, LONG_WAVEFORM_LENGTH, NAN };
 
 const struct setting channel_config_settings[] = {
@@ -43,6 +46,17 @@ const struct setting channel_config_settings[] = {
 	REFERENCE("reference_peak_high_frequency", peak_high_frequency_g),
 	CHANNEL(TEXT, "machine_group", machine_group, .max_bytes = VIBMON_NAME_SIZE - 1),
 	CHANNEL(WORD, "support", support, .words = supports),
+	SETTING_ARRAY(NUMBERS, "bearing_orders", struct channel_config, machine.bearing_orders,
+		      machine.bearing_order_count),
+	CHANNEL(INT, "bearing_elements", machine.bearing_elements, .min = 3, .max = 150),
+	LENGTH("bearing_element_diameter", element_diameter_mm),
+	LENGTH("bearing_pitch_diameter", pitch_diameter_mm),
+	CHANNEL(NUMBER, "bearing_contact_angle", machine.contact_angle_deg, .max = 90,
+		.unit = "degrees"),
+	CHANNEL(INT, "gear_teeth", analysis.machine.gear_teeth, .min = 2, .max = 10000),
+	LENGTH("belt_length", belt_length_mm),
+	LENGTH("belt_pulley_diameter", pulley_diameter_mm),
+	FREQUENCY("mains_frequency", machine.mains_hz, .allowed = mains_frequencies),
 	SETTING_ARRAY(LIST, "bands", struct channel_config, analysis.bands, analysis.band_count,
 		      .items = band_settings, .max_count = MAX_BANDS),
 	{},
@@ -99,6 +113,7 @@ static void check_analysis(struct channel_config *channel, struct config_report 
 			 &references->peak_high_frequency_g, "high_frequency");
 	bands_check(channel, report);
 	zones_check(channel, report);
+	machine_check(channel, report);
 }
 
 void channels_check(struct config *config, struct config_report *report)

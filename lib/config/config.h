@@ -68,6 +68,18 @@ enum support {
 	SUPPORT_FLEXIBLE,
 };
 
+/* As written. What follows from it is in the channel's analysis. */
+struct machine_config {
+	double *bearing_orders;
+	size_t bearing_order_count;
+	int bearing_elements;
+	double element_diameter_mm;
+	double pitch_diameter_mm;
+	double contact_angle_deg;
+	double belt_length_mm;
+	double pulley_diameter_mm;
+};
+
 struct channel_config {
 	const char *name;
 	const char *label;
@@ -81,6 +93,7 @@ struct channel_config {
 	struct references references;
 	const char *machine_group; /* or NULL */
 	int support;               /* enum support */
+	struct machine_config machine;
 	struct channel_settings analysis;
 };
 

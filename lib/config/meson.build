@@ -11,6 +11,7 @@ config_dep = declare_dependency(
     'encoding.c',
     'equal.c',
     'histograms.c',
+    'machine.c',
     'meters.c',
     'names.c',
     'normalise.c',

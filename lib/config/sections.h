@@ -45,6 +45,9 @@ void zones_check(struct channel_config *channel, struct config_report *report);
 void zones_set_limits(struct alarm_config *alarm, const struct channel_config *channel,
 		      struct config_report *report);
 
+/* Fills in the machine of the channel's analysis. */
+void machine_check(struct channel_config *channel, struct config_report *report);
+
 /* In this order. */
 void speeds_check(struct config *config, struct config_report *report);
 void channels_check(struct config *config, struct config_report *report);

@@ -67,6 +67,7 @@ enum block_kind {
 	BLOCK_WARNINGS,
 	BLOCK_ALARMS,
 	BLOCK_ALARM_EVENTS,
+	BLOCK_DIAGNOSIS,
 	BLOCK_KIND_END,
 };
 
@@ -161,3 +162,11 @@ SIZED(vibmon_alarm, 432);
 PINNED(vibmon_alarm_event, state, 24);
 PINNED(vibmon_alarm_event, name, 40);
 SIZED(vibmon_alarm_event, 168);
+PINNED(vibmon_diagnosis, timestamp_ns, 16);
+PINNED(vibmon_diagnosis, rpm, 32);
+PINNED(vibmon_diagnosis, expected_hz, 48);
+PINNED(vibmon_diagnosis, score_db, 80);
+PINNED(vibmon_diagnosis, line_count, 112);
+PINNED(vibmon_diagnosis, lines, 120);
+SIZED(vibmon_fault_line, 20);
+SIZED(vibmon_diagnosis, 360);

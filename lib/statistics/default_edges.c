@@ -33,6 +33,9 @@ static const double kurtosis[] = { -1.25, -1, -0.5, -0.2, 0.2, 0.5, 1, 2, 3, 5, 
 /* 1 is as good as the reference, and wear brings it down. */
 static const double k_t[] = { 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 5 };
 
+/* Noise scores about 3, and a bearing's fault is named from about 12. */
+static const double score_db[] = { 3, 6, 9, 12, 15, 18, 21, 24, 27, 30, 35, 40 };
+
 /* X20CMR111 3.1.4 and 3.1.5 */
 static const double percent[] = { 10, 20, 30, 40, 50, 60, 70, 80, 90 };
 static const double temperature_c[] = { -20, -10, 0, 10, 20, 30, 40, 50, 60, 70, 80 };
@@ -84,6 +87,7 @@ static const struct rule rules[] = {
 	RULE("", "energised*", on_or_off),
 	RULE("mA", "*", loop_current_ma),
 	RULE("", "value*", crest_factor),
+	RULE("dB", "score_*", score_db),
 };
 
 static bool applies(const struct rule *rule, const struct point_description *point)

@@ -91,6 +91,8 @@ static struct ring *place_of(struct view *view, const struct segment_block *bloc
 		return &view->groups[block->group].statistics;
 	case BLOCK_BUFFERS:
 		return &view->groups[block->group].buffers;
+	case BLOCK_DIAGNOSIS:
+		return &view->groups[block->group].diagnosis;
 	default:
 		return NULL;
 	}

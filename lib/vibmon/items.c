@@ -2,6 +2,7 @@
 #include <errno.h>
 
 #include "client.h"
+#include "segment/diagnosis.h"
 #include "segment/freshness.h"
 #include "value.h"
 
@@ -72,6 +73,42 @@ int vibmon_statistics_read(const struct vibmon_point *point, struct vibmon_stati
 	statistics.flags |= fresh ? 0 : VIBMON_STALE;
 	fill_sized(ret, size, &statistics, sizeof(statistics));
 	return 0;
+}
+
+static int read_diagnosis(const struct view_group *group, struct vibmon_diagnosis *diagnosis)
+{
+	if (!group)
+		return -ENXIO;
+	if (!group->diagnosis.head)
+		return -ENODATA;
+
+	bool fresh = ring_is_fresh(&group->frames);
+	int result = read_item(&group->diagnosis, 0, diagnosis, sizeof(*diagnosis));
+
+	if (result < 0)
+		return result;
+	if (!fresh) {
+		diagnosis->flags |= VIBMON_STALE;
+		if (diagnosis->bearing == VIBMON_FAULT_NONE)
+			diagnosis->reason = VIBMON_REASON_INCONCLUSIVE;
+	}
+	return diagnosis->line_count > VIBMON_MAX_FAULT_LINES ? -EBADMSG : 0;
+}
+
+int vibmon_diagnosis_read(const struct vibmon_group *group, struct vibmon_diagnosis *ret,
+			  size_t size)
+{
+	struct vibmon_diagnosis diagnosis = {};
+
+	client_enter(group->client);
+
+	int result = read_diagnosis(group->bound, &diagnosis);
+
+	client_leave(group->client);
+	if (result < 0)
+		diagnosis = diagnosis_without_verdict(VIBMON_UNAVAILABLE);
+	fill_sized(ret, size, &diagnosis, sizeof(diagnosis));
+	return result;
 }
 
 int client_read_status(struct vibmon *client, enum block_kind kind, size_t index, void *item,

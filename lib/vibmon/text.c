@@ -33,7 +33,8 @@ static const struct {
 	{ EPROTONOSUPPORT, "the segment has a format that this libvibmon lacks; upgrade it" },
 	{ ENXIO, "there is nothing of that name; `vibmonctl get` lists groups and points" },
 	{ EAGAIN, "no whole copy of the record could be had; read again" },
-	{ ENODATA, "there are no waveforms and spectra here; only channels have them" },
+	{ ENODATA, "only a channel has waveforms and spectra, and only one with a bearing has a "
+		   "diagnosis" },
 	{ ETIMEDOUT, "vibmond did not answer in time; see `vibmonctl status`" },
 	{ EACCES, "commands are open to root and the group vibmon; join it, and log in again" },
 	{ ECONNREFUSED, "vibmond does not take commands because it is not running; start it" },
@@ -48,6 +49,30 @@ const char *vibmon_flag_name(uint32_t flag)
 			return flag_names[i].name;
 	}
 	return NULL;
+}
+
+const char *vibmon_fault_name(uint32_t fault)
+{
+	static const char *const names[] = {
+		[VIBMON_FAULT_NONE] = "none",   [VIBMON_FAULT_OUTER] = "outer",
+		[VIBMON_FAULT_INNER] = "inner", [VIBMON_FAULT_BALL] = "ball",
+		[VIBMON_FAULT_CAGE] = "cage",
+	};
+
+	return fault < ARRAY_SIZE(names) ? names[fault] : NULL;
+}
+
+const char *vibmon_reason_name(uint32_t reason)
+{
+	static const char *const names[] = {
+		[VIBMON_REASON_INCONCLUSIVE] = "inconclusive",
+		[VIBMON_REASON_EVIDENCE] = "evidence",
+		[VIBMON_REASON_NO_EVIDENCE] = "no_evidence",
+		[VIBMON_REASON_STOPPED] = "stopped",
+		[VIBMON_REASON_NO_SPEED] = "no_speed",
+	};
+
+	return reason < ARRAY_SIZE(names) ? names[reason] : NULL;
 }
 
 const char *vibmon_strerror(int error)

@@ -188,6 +188,71 @@ int vibmon_frame_read_buffers(struct vibmon_frame *frame);
 int vibmon_frame_buffer(const struct vibmon_frame *frame, enum vibmon_buffer_kind kind,
 			struct vibmon_buffer *ret, size_t size);
 
+/* The diagnosis of a channel's rolling bearing */
+
+enum vibmon_fault {
+	VIBMON_FAULT_NONE, /* none is named, which is good news only with the reason NO_EVIDENCE */
+	VIBMON_FAULT_OUTER,
+	VIBMON_FAULT_INNER,
+	VIBMON_FAULT_BALL,
+	VIBMON_FAULT_CAGE,
+};
+
+#define VIBMON_FAULT_SLOTS 8 /* in arrays by enum vibmon_fault; those not in use are NaN */
+#define VIBMON_MAX_FAULT_LINES 12
+
+enum vibmon_reason {
+	VIBMON_REASON_INCONCLUSIVE, /* the evidence is mixed or weak, or the flags say why */
+	VIBMON_REASON_EVIDENCE,     /* a fault is named */
+	VIBMON_REASON_NO_EVIDENCE,  /* the bearing was examined, and shows no fault */
+	VIBMON_REASON_STOPPED,
+	VIBMON_REASON_NO_SPEED,
+};
+
+/* A line that was found in the spectrum of the envelope. */
+struct vibmon_fault_line {
+	float frequency_hz;
+	float order;
+	float height_db;  /* over the floor */
+	int32_t harmonic; /* of the fault's frequency, from 1 */
+	int32_t sideband; /* 0, or -1 and 1: the shaft's for the inner race, the cage's for balls */
+};
+
+struct vibmon_diagnosis {
+	uint32_t flags;   /* enum vibmon_flag */
+	uint32_t bearing; /* enum vibmon_fault: the verdict */
+	uint32_t reason;  /* enum vibmon_reason */
+	uint32_t suspect; /* enum vibmon_fault: whose lines these are, also when inconclusive */
+	int64_t timestamp_ns;
+	double time_s;
+
+	/* NaN where there is none */
+	float rpm;         /* the stated speed, corrected by the shaft's lines in the spectrum */
+	float turns;       /* of the shaft, that the verdict rests on */
+	float band_min_hz; /* the band in whose envelope the lines were found */
+	float band_max_hz;
+	float expected_hz[VIBMON_FAULT_SLOTS]; /* without slip; for balls twice their spin */
+	float score_db[VIBMON_FAULT_SLOTS];    /* the mean height of a fault's harmonics */
+
+	uint32_t line_count;
+	uint32_t reserved;
+	struct vibmon_fault_line lines[VIBMON_MAX_FAULT_LINES]; /* by rising frequency */
+};
+
+/*
+ * The newest verdict and its evidence. Real-time. A stale or invalid one never has the reason
+ * VIBMON_REASON_NO_EVIDENCE, nor has the one left in `ret` after a failure.
+ *
+ * -ENODATA: the group has no bearing. -ENXIO: a reload removed the group. -EAGAIN: no whole copy
+ * could be had.
+ */
+int vibmon_diagnosis_read(const struct vibmon_group *group, struct vibmon_diagnosis *ret,
+			  size_t size);
+
+/* Such as "outer" and "no_evidence", or NULL. Real-time. */
+const char *vibmon_fault_name(uint32_t fault);
+const char *vibmon_reason_name(uint32_t reason);
+
 /* Statistics. Times are the wall clock since 1970, and 0 for never. Extremes are NaN until then. */
 
 struct vibmon_statistics {

@@ -116,6 +116,8 @@ int view_open(const char *path, struct view **ret)
 		touch_ring(&view->groups[i].frames);
 		if (view->groups[i].statistics.head)
 			touch_ring(&view->groups[i].statistics);
+		if (view->groups[i].diagnosis.head)
+			touch_ring(&view->groups[i].diagnosis);
 	}
 	*ret = view;
 	return 0;

@@ -13,6 +13,7 @@ struct view_group {
 	struct ring frames;
 	struct ring statistics;
 	struct ring buffers;
+	struct ring diagnosis;
 	uint64_t run_id;
 
 	/* Filled in by handles_bind() */

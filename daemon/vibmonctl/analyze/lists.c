@@ -55,17 +55,23 @@ int parse_bearing_orders(const char *list, struct plan *plan)
 					     .max = 1000 };
 	CLEANUP(free_pointer) char *copy = allocated(strdup(list));
 	char *rest = copy;
+	double orders[4];
 	size_t count = 0;
 
-	while (rest && count < BEARING_PARTS) {
-		int status = parse_value(&order, next_item(&rest), &plan->bearing_orders[count++]);
+	while (rest && count < ARRAY_SIZE(orders)) {
+		int status = parse_value(&order, next_item(&rest), &orders[count++]);
 
 		if (status != EXIT_SUCCESS)
 			return status;
 	}
-	if (rest || count < BEARING_PARTS)
+	if (rest || count < ARRAY_SIZE(orders))
 		return usage_error(
 			"--bearing-orders takes four numbers, OUTER,INNER,BALL_SPIN,CAGE, "
 			"such as 3.585,5.415,2.357,0.398");
+
+	plan->bearing = (struct bearing){ orders[0], orders[1], orders[2], orders[3] };
+	if (bearing_objection(&plan->bearing))
+		return usage_error("--bearing-orders: %s; give OUTER,INNER,BALL_SPIN,CAGE",
+				   bearing_objection(&plan->bearing));
 	return EXIT_SUCCESS;
 }

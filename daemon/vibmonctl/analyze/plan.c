@@ -1,20 +1,7 @@
 #include "analyze/plan.h"
 
-#include <string.h>
-
 #include "output/message.h"
 #include "output/terminal.h"
-
-/* Rolling elements slip, which moves a fault's line by a percent or two. */
-#define BEARING_TOLERANCE 0.02
-#define MIN_BEARING_TOLERANCE_HZ 1.0
-
-static const char *const bearing_band_names[BEARING_PARTS] = {
-	"bearing_outer",
-	"bearing_inner",
-	"bearing_ball",
-	"bearing_cage",
-};
 
 static double configured_rpm(const struct speed_config *speed)
 {
@@ -50,36 +37,6 @@ static void apply_options(const struct call *call, struct planned_channel *chann
 	settings->highpass_hz = option_or(call, ANALYZE_HIGHPASS, settings->highpass_hz);
 }
 
-static struct band bearing_band(const struct plan *plan, size_t part, double shaft_hz)
-{
-	/* In one turn a ball's flaw meets both races. */
-	double order = plan->bearing_orders[part] * (part == BEARING_BALL ? 2 : 1);
-
-	return (struct band){
-		.name = bearing_band_names[part],
-		.label = "",
-		.signal = BAND_ACC_ENVELOPE,
-		.order = order,
-		.tolerance_hz =
-			fmax(MIN_BEARING_TOLERANCE_HZ, BEARING_TOLERANCE * order * shaft_hz),
-	};
-}
-
-static void make_bands(const struct plan *plan, struct planned_channel *channel)
-{
-	struct channel_settings *settings = &channel->settings;
-	struct band *bands =
-		allocated(calloc(settings->band_count + BEARING_PARTS, sizeof(*bands)));
-
-	for (size_t i = 0; i < settings->band_count; i++)
-		bands[i] = settings->bands[i];
-	settings->bands = bands;
-	if (!plan->call->options[ANALYZE_BEARING_ORDERS].given)
-		return;
-	for (size_t part = 0; part < BEARING_PARTS; part++)
-		bands[settings->band_count++] = bearing_band(plan, part, channel->shaft_hz);
-}
-
 struct planned_channel plan_channel(const struct plan *plan, size_t index)
 {
 	struct planned_channel channel = {
@@ -97,7 +54,8 @@ struct planned_channel plan_channel(const struct plan *plan, size_t index)
 	if (plan->column_count > 0)
 		channel.column = plan->columns[index];
 	apply_options(plan->call, &channel);
-	make_bands(plan, &channel);
+	if (plan->call->options[ANALYZE_BEARING_ORDERS].given)
+		channel.settings.machine.bearing = plan->bearing;
 	return channel;
 }
 
@@ -115,17 +73,16 @@ static void print_config_message(bool is_error, const char *message, void *userd
 	notice("%s", message);
 }
 
-static int check_room_for_bearing(const struct channel_config *channel)
+static int check_room_for_bearing(const struct plan *plan, const struct channel_config *channel)
 {
-	if (channel->analysis.band_count + BEARING_PARTS > MAX_BANDS)
-		return fail("%s has no room for the four bearing bands: %d bands are allowed",
-			    channel->name, MAX_BANDS);
-	for (size_t i = 0; i < channel->analysis.band_count; i++) {
-		for (size_t part = 0; part < BEARING_PARTS; part++) {
-			if (strcmp(channel->analysis.bands[i].name, bearing_band_names[part]) == 0)
-				return fail("%s already has a band %s; leave out --bearing-orders",
-					    channel->name, bearing_band_names[part]);
-		}
+	struct channel_settings settings = channel->analysis;
+
+	settings.machine.bearing = plan->bearing;
+	for (size_t i = 0; i < settings.band_count; i++) {
+		if (channel_has_fault_point(&settings, settings.bands[i].name))
+			return fail("%s already has a band %s; rename it, or leave out "
+				    "--bearing-orders",
+				    channel->name, settings.bands[i].name);
 	}
 	return EXIT_SUCCESS;
 }
@@ -142,7 +99,7 @@ static int check_channel(const struct plan *plan, const struct channel_config *c
 	if (channel->speed && isnan(configured_rpm(channel->speed)) && !options[ANALYZE_RPM].given)
 		notice("%s: the speed %s has no fixed value; give it with --rpm", channel->name,
 		       channel->speed->name);
-	return options[ANALYZE_BEARING_ORDERS].given ? check_room_for_bearing(channel)
+	return options[ANALYZE_BEARING_ORDERS].given ? check_room_for_bearing(plan, channel)
 						     : EXIT_SUCCESS;
 }
 
@@ -179,7 +136,7 @@ int plan_make(const struct call *call, struct plan *plan)
 	if (options[ANALYZE_CONFIG].given)
 		return load_config(options[ANALYZE_CONFIG].text, plan);
 	if (options[ANALYZE_BEARING_ORDERS].given && !options[ANALYZE_RPM].given)
-		notice("the bearing bands need the shaft's speed; give it with --rpm");
+		notice("the diagnosis needs the shaft's speed; give it with --rpm");
 	return EXIT_SUCCESS;
 }
 

@@ -21,21 +21,13 @@ enum analyze_option {
 
 #define DEFAULT_SENSITIVITY_MV_PER_G 100
 
-enum bearing_part {
-	BEARING_OUTER,
-	BEARING_INNER,
-	BEARING_BALL,
-	BEARING_CAGE,
-	BEARING_PARTS
-};
-
 /* The same for all files. */
 struct plan {
 	const struct call *call;
 	struct config *config;               /* or NULL */
 	size_t columns[CONFIG_MAX_CHANNELS]; /* from 0 */
 	size_t column_count;                 /* 0: not chosen */
-	double bearing_orders[BEARING_PARTS];
+	struct bearing bearing;              /* of --bearing-orders */
 };
 
 struct planned_channel {
@@ -45,7 +37,7 @@ struct planned_channel {
 	double sensitivity_mv_per_g;
 	double shaft_hz; /* or NaN */
 	struct references references;
-	struct channel_settings settings; /* its bands are the caller's to free */
+	struct channel_settings settings; /* its bands are the configuration's */
 };
 
 MUST_CHECK int plan_make(const struct call *call, struct plan *plan);

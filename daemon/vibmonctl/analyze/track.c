@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "output/diagnosis.h"
 #include "output/format.h"
 #include "output/message.h"
 #include "output/report.h"
@@ -24,22 +25,30 @@ static struct report start_report(const struct track *track, double time_s)
 	};
 }
 
-static json_object *track_json(const struct track *track, const struct report *report)
+static json_object *track_json(const struct track *track, const struct report *report,
+			       const struct vibmon_diagnosis *diagnosis)
 {
 	json_object *object = report_json(report);
 
 	json_set(object, "file", json_new_text(track->path));
 	json_set(object, "column", json_new_count(track->plan.column + 1));
+	if (diagnosis)
+		json_set(object, "diagnosis", diagnosis_json(diagnosis));
 	return object;
 }
 
-static void print_table(const struct track *track, const struct report *report, const char *what)
+static void print_table(const struct track *track, const struct report *report,
+			const struct vibmon_diagnosis *diagnosis, const char *what)
 {
 	char detail[4096];
 
 	snprintf(detail, sizeof(detail), "%s, column %zu: %s %.10g s", track->path,
 		 track->plan.column + 1, what, round(report->time_s * 1000) / 1000);
 	report_print(report, detail);
+	if (diagnosis) {
+		putchar('\n');
+		diagnosis_print(diagnosis);
+	}
 }
 
 static void print_frame(const struct track *track, const struct channel_frame *frame)
@@ -50,9 +59,9 @@ static void print_frame(const struct track *track, const struct channel_frame *f
 		report_add_item(&report, channel_point(&track->plan.settings, i),
 				frame->readings[i]);
 	if (track->call->json)
-		json_print(track_json(track, &report));
+		json_print(track_json(track, &report, frame->diagnosis));
 	else
-		print_table(track, &report, frame->final ? "end, at" : "at");
+		print_table(track, &report, frame->diagnosis, frame->final ? "end, at" : "at");
 }
 
 static void take_cycle(struct track *track, const struct channel_frame *frame)
@@ -85,10 +94,14 @@ static void take_final(struct track *track, const struct channel_frame *frame)
 
 static void take_frame(const struct channel_frame *frame, void *userdata)
 {
+	struct track *track = userdata;
+
+	if (frame->diagnosis)
+		verdicts_add(&track->verdicts, frame->diagnosis);
 	if (frame->final)
-		take_final(userdata, frame);
+		take_final(track, frame);
 	else
-		take_cycle(userdata, frame);
+		take_cycle(track, frame);
 }
 
 int track_start(struct track *track, const struct recording_info *info)
@@ -130,7 +143,6 @@ void track_clear(struct track *track)
 	for (size_t i = 0; i < track->point_count; i++)
 		summary_clear(&track->summaries[i]);
 	free(track->summaries);
-	free(track->plan.settings.bands);
 }
 
 void track_feed(struct track *track, const struct recording *recording, size_t count)
@@ -145,12 +157,16 @@ void track_feed(struct track *track, const struct recording *recording, size_t c
 
 static void print_summary(const struct track *track, const struct report *report)
 {
+	struct vibmon_diagnosis verdict = verdicts_result(&track->verdicts);
+	bool has_bearing = machine_has_bearing(&track->plan.settings.machine);
+	const struct vibmon_diagnosis *diagnosis = has_bearing ? &verdict : NULL;
+
 	if (!track->call->json) {
-		print_table(track, report, "medians over");
+		print_table(track, report, diagnosis, "medians over");
 		return;
 	}
 
-	json_object *object = track_json(track, report);
+	json_object *object = track_json(track, report, diagnosis);
 
 	json_set(object, "cycles", json_new_count(track->cycles));
 	json_set(object, "gap_cycles", json_new_count(track->gap_cycles));

@@ -4,6 +4,7 @@
 #include "analysis/channel.h"
 #include "analyze/plan.h"
 #include "analyze/summary.h"
+#include "analyze/verdicts.h"
 #include "recording/recording.h"
 
 #define TRACK_BLOCK_LENGTH 4096
@@ -16,6 +17,7 @@ struct track {
 	float g_per_unit;
 	struct summary *summaries; /* by point */
 	size_t point_count;
+	struct verdicts verdicts;
 	uint64_t cycles;
 	uint64_t gap_cycles;
 	double end_s;

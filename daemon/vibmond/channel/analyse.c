@@ -36,6 +36,7 @@ static void publish(const struct channel_frame *frame, void *userdata)
 	struct analysis *analysis = &task->analysis;
 	struct reading readings[MAX_CHANNEL_POINTS];
 	struct vibmon_buffer buffers[BUFFER_KIND_COUNT];
+	struct vibmon_diagnosis diagnosis;
 
 	if (!is_to_publish(task, frame))
 		return;
@@ -47,10 +48,15 @@ static void publish(const struct channel_frame *frame, void *userdata)
 		buffers[kind] = frame->buffers[kind];
 		buffers[kind].flags = resumed_flags(analysis, buffers[kind].flags);
 	}
+	if (frame->diagnosis) {
+		diagnosis = *frame->diagnosis;
+		diagnosis.flags = resumed_flags(analysis, diagnosis.flags);
+	}
 
 	struct update update = {
 		.readings = readings,
 		.buffers = buffers,
+		.diagnosis = frame->diagnosis ? &diagnosis : NULL,
 		.time_s = analysis->start_s + frame->time_s,
 		.duration_s = frame->final ? frame->time_s - analysis->last_frame_s
 					   : task->config->analysis.cycle_s,

@@ -6,7 +6,7 @@
 #include "analysis/channel.h"
 #include "segment/ring.h"
 
-#define STATUS_BLOCKS (BLOCK_KIND_END - BLOCK_DAEMON)
+#define STATUS_BLOCKS (BLOCK_ALARM_EVENTS + 1 - BLOCK_DAEMON)
 #define MIN_FRAME_SLOTS 64
 #define FRAME_HISTORY_S 10.0
 
@@ -27,21 +27,24 @@ static void *entry_at(const struct directory *directory, const struct segment_ta
 	return directory->bytes + table->offset + index * table->entry_size;
 }
 
-/* The status blocks come first, and then kind by kind those of the groups. */
-static size_t block_index(const struct directory *directory, enum block_kind kind, uint32_t group)
+/* Blocks are added in this order: those of no group, and then group by group, each by its kind. */
+static uint64_t block_rank(const struct segment_block *block)
 {
-	if (group == SEGMENT_NO_GROUP)
-		return kind - BLOCK_DAEMON;
-	return STATUS_BLOCKS + (kind - BLOCK_FRAMES) * directory->header.groups.count + group;
+	return (uint64_t)(uint32_t)(block->group + 1) << 32 | block->kind;
+}
+
+static int compare_blocks(const void *a, const void *b)
+{
+	return (block_rank(a) > block_rank(b)) - (block_rank(a) < block_rank(b));
 }
 
 const struct segment_block *directory_block(const struct directory *directory, enum block_kind kind,
 					    uint32_t group)
 {
 	const struct segment_table *blocks = &directory->header.blocks;
-	size_t index = block_index(directory, kind, group);
 
-	return index < blocks->count ? entry_at(directory, blocks, index) : NULL;
+	return bsearch(&(struct segment_block){ kind, group }, entry_at(directory, blocks, 0),
+		       blocks->count, blocks->entry_size, compare_blocks);
 }
 
 size_t buffer_capacity(enum vibmon_buffer_kind kind, size_t waveform_length)
@@ -63,8 +66,8 @@ static struct segment_block *add_block(struct directory *directory, enum block_k
 				       size_t item_count, size_t extra)
 {
 	size_t record_size = item_offset + item_size * item_count + extra;
-	struct segment_block *block =
-		entry_at(directory, &directory->header.blocks, block_index(directory, kind, group));
+	struct segment_table *blocks = &directory->header.blocks;
+	struct segment_block *block = entry_at(directory, blocks, blocks->count++);
 
 	*block = (struct segment_block){
 		.kind = kind,
@@ -123,6 +126,9 @@ static void add_group_blocks(struct directory *directory, const struct group_pla
 		floats += buffer_capacity(kind, group->waveform_length);
 	add_block(directory, BLOCK_BUFFERS, index, frame_size, sizeof(struct buffer_item),
 		  BUFFER_KIND_COUNT, floats * sizeof(float));
+	if (group->has_bearing)
+		add_block(directory, BLOCK_DIAGNOSIS, index, 0, sizeof(struct vibmon_diagnosis), 1,
+			  0);
 }
 
 static void add_group(struct builder *builder, const struct group_plan *plan, uint32_t index,
@@ -162,11 +168,14 @@ static uint32_t place_tables(struct segment_header *header, const struct plan *p
 	uint32_t offset = SEGMENT_TABLES_OFFSET;
 	size_t point_count = 0;
 
-	for (size_t i = 0; i < plan->group_count; i++)
+	for (size_t i = 0; i < plan->group_count; i++) {
 		point_count += plan->groups[i].point_count;
+		block_count += plan->groups[i].has_bearing;
+	}
 	header->groups = next_table(&offset, plan->group_count, sizeof(struct segment_group));
 	header->points = next_table(&offset, point_count, sizeof(struct segment_point));
 	header->blocks = next_table(&offset, block_count, sizeof(struct segment_block));
+	header->blocks.count = 0; /* until they are added */
 	return offset;
 }
 

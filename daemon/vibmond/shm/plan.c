@@ -24,6 +24,7 @@ static int plan_channel(struct plan *plan, const struct channel_config *channel)
 		.point_count = count,
 		.cycle_s = channel->analysis.cycle_s,
 		.waveform_length = (size_t)channel->analysis.waveform_length,
+		.has_bearing = machine_has_bearing(&channel->analysis.machine),
 		.simulated = channel->source->type->simulated,
 	};
 	return 0;

@@ -13,6 +13,7 @@ struct group_plan {
 	size_t point_count;
 	double cycle_s;         /* between frames; for a device, the least it may be */
 	size_t waveform_length; /* 0: no buffers */
+	bool has_bearing;
 	bool simulated;
 };
 

@@ -10,6 +10,7 @@ struct group_rings rings_of_group(const struct segment *segment, uint32_t group)
 		.frames = segment_ring(segment, BLOCK_FRAMES, group),
 		.statistics = segment_ring(segment, BLOCK_STATISTICS, group),
 		.buffers = segment_ring(segment, BLOCK_BUFFERS, group),
+		.diagnosis = segment_ring(segment, BLOCK_DIAGNOSIS, group),
 		.wake = segment_word(segment, SEGMENT_WAKE_OFFSET),
 	};
 }
@@ -25,6 +26,7 @@ void rings_copy(const struct group_rings *to, const struct group_rings *from)
 	copy_ring(&to->frames, &from->frames);
 	copy_ring(&to->statistics, &from->statistics);
 	copy_ring(&to->buffers, &from->buffers);
+	copy_ring(&to->diagnosis, &from->diagnosis);
 }
 
 static void put_frame(const struct group_rings *rings, struct slot *slot,
@@ -87,5 +89,19 @@ void rings_write_buffers(const struct group_rings *rings, const struct frame_hea
 		slot_write(slot, offset, buffer->values, buffer->count * sizeof(float));
 		offset += capacity * sizeof(float);
 	}
+	ring_write_end(ring, number);
+}
+
+void rings_write_diagnosis(const struct group_rings *rings, const struct frame_head *head,
+			   const struct vibmon_diagnosis *diagnosis, uint32_t flags)
+{
+	const struct ring *ring = &rings->diagnosis;
+	uint32_t number = ring_newest(ring) + 1;
+	struct vibmon_diagnosis item = *diagnosis;
+
+	item.flags |= flags;
+	item.timestamp_ns = head->timestamp_ns;
+	item.time_s = head->time_s;
+	slot_write(ring_write_begin(ring, number), 0, &item, sizeof(item));
 	ring_write_end(ring, number);
 }

@@ -7,7 +7,8 @@
 struct group_rings {
 	struct ring frames;
 	struct ring statistics;
-	struct ring buffers; /* without a head for a device */
+	struct ring buffers;   /* without a head for a device */
+	struct ring diagnosis; /* likewise without a bearing */
 	shared_word *wake;
 };
 
@@ -26,3 +27,7 @@ void rings_write_statistics(const struct group_rings *rings, const struct statis
 void rings_write_buffers(const struct group_rings *rings, const struct frame_head *head,
 			 const struct reading *readings, const struct vibmon_buffer *buffers,
 			 size_t waveform_length, uint32_t flags);
+
+/* Gives it the frame's times, and adds `flags` to its own. */
+void rings_write_diagnosis(const struct group_rings *rings, const struct frame_head *head,
+			   const struct vibmon_diagnosis *diagnosis, uint32_t flags);

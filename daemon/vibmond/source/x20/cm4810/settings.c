@@ -171,6 +171,10 @@ static void check_channel(struct claims *claims, const struct channel_config *ch
 	check_input(claims, channel);
 	check_shared(claims, own);
 	check_fixed(claims, own);
+	if (machine_has_parts(&own->machine) || own->machine.mains_hz > 0)
+		config_error(claims->report, &channel->name,
+			     "an X20CM4810 gives no samples for a diagnosis; remove the keys for "
+			     "bearing, gear, belt and mains, and use bands with an order");
 	check_minimum(claims, &own->min_frequency_hz, own->max_frequency_hz);
 	check_minimum(claims, &own->envelope_min_frequency_hz, own->envelope_max_frequency_hz);
 	for (size_t i = 0; i < own->band_count; i++)

@@ -1,0 +1,15 @@
+/* A bearing's verdict and its evidence, from the daemon or from a recording. */
+#pragma once
+
+#include <vibmon.h>
+
+#include "output/format.h"
+#include "output/json.h"
+
+json_object *diagnosis_json(const struct vibmon_diagnosis *diagnosis);
+
+/* Such as "outer race damaged" or "no verdict: the machine stands still". */
+struct phrase diagnosis_sentence(const struct vibmon_diagnosis *diagnosis);
+
+/* The sentence, a table of the faults and one of the lines. */
+void diagnosis_print(const struct vibmon_diagnosis *diagnosis);

@@ -1,0 +1,59 @@
+/*
+ * Turns blocks of samples into the envelopes of several bands.
+ *
+ * Each line of a block's spectrum is first divided by its own recent RMS. That sinks the steady
+ * tones of gears, shafts and the mains to the level of the noise, so they no longer beat with each
+ * other, while impacts keep their timing.
+ */
+#pragma once
+
+#include "base/macros.h"
+
+#define BLOCK_LENGTH 4096
+#define BLOCK_HOP (BLOCK_LENGTH / 2)
+
+/*
+ * Trace 0 is the slow vibration itself, in which the shaft shows. The others are envelopes: of the
+ * whole range, of three halves and of seven quarters, which overlap.
+ */
+#define VIBRATION_TRACE 0
+#define FIRST_ENVELOPE 1
+#define TRACE_COUNT 12
+
+struct trace {
+	double min_hz;
+	double max_hz;
+	size_t count;   /* samples for each hop */
+	float *samples; /* those of the last hop */
+
+	size_t first_line;
+	size_t line_count;
+	const struct fft *fft;
+	float *window;
+	float *overlap; /* pairs: the second half of the last block */
+};
+
+struct demodulator {
+	double line_hz;
+	struct trace traces[TRACE_COUNT];
+	double rms_g; /* of recent blocks, without their offset */
+
+	size_t blocks; /* since the restart */
+	const struct fft *fft;
+	float *window;
+	float *power; /* the recent mean of each line */
+	float *spectrum;
+	float *work[2];
+};
+
+/* `demodulator` starts zeroed, and is to be destroyed after a failure too. */
+MUST_CHECK int demodulator_init(struct demodulator *demodulator, double rate_hz,
+				double bandwidth_hz);
+void demodulator_destroy(struct demodulator *demodulator);
+void demodulator_restart(struct demodulator *demodulator);
+
+/* Takes a block that begins one hop after the last, and gives each trace its samples. */
+void demodulator_run(struct demodulator *demodulator, const float *block_g, double shaft_hz);
+
+/* Gives each trace the hop that the last block left unfinished. */
+void demodulator_drain(struct demodulator *demodulator);

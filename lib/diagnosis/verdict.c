@@ -1,0 +1,272 @@
+#include "diagnosis/verdict.h"
+
+#include <math.h>
+
+#define SUSPECT_SIGMAS 2.5
+#define LEAD_DB 3.0 /* over any other explanation */
+
+/*
+ * The scores from which a fault is suspected, and named. The balls of a sound bearing pass through
+ * the load at the outer race's order, and its cage rattles a little, so those two need more.
+ */
+static const struct {
+	double suspect_db;
+	double name_db;
+	double name_sigmas; /* over noise, which decides in a short recording */
+} limits[FAULT_COUNT] = {
+	[VIBMON_FAULT_OUTER] = { 9, 12.5, 2.8 },
+	[VIBMON_FAULT_INNER] = { 6, 12, 2.8 },
+	[VIBMON_FAULT_BALL] = { 6, 13, 3.3 },
+	[VIBMON_FAULT_CAGE] = { 12, 16, 4.8 },
+};
+
+#define HUMP_WIDTH 0.01 /* to either side, as a share of the order */
+#define HUMP_DB 4.0
+#define HUMP_LEAD_DB 2.0
+#define HUMP_CREST_DB 4.0 /* a sharp line stands higher than this over its surroundings' mean */
+#define HUMP_SIGMAS 5.0
+
+struct candidate {
+	struct family family;
+	double suspect_db;
+	double name_db;
+	bool in_comb; /* its lines are some teeth of a finer comb */
+	bool hidden;  /* lines that may be its own stand where the shaft's or the mains' do */
+};
+
+struct hump {
+	size_t trace;
+	double order;
+	double height_db;
+};
+
+static double limit_db(const struct survey *survey, double full_db, double sigmas)
+{
+	const struct order_spectra *spectra = survey->spectra;
+
+	/* A line grows over the floor with the length of the segment. */
+	return fmax(full_db + 10 * log10(spectra->segment_turns / SEGMENT_TURNS),
+		    noise_quantile_db(spectra->averages, sigmas));
+}
+
+static bool is_in_comb(const struct survey *survey, const struct family *family)
+{
+	return family->score_db < family_comb_db(survey, family) + LEAD_DB;
+}
+
+static struct candidate examine(const struct survey *survey, const struct machine *machine,
+				enum vibmon_fault fault)
+{
+	struct family hidden;
+	struct candidate candidate = {
+		.family = family_find(survey, machine, fault, &hidden),
+		.suspect_db = limit_db(survey, limits[fault].suspect_db, SUSPECT_SIGMAS),
+		.name_db = limit_db(survey, limits[fault].name_db, limits[fault].name_sigmas),
+	};
+
+	candidate.in_comb = candidate.family.score_db >= candidate.suspect_db - LEAD_DB &&
+			    is_in_comb(survey, &candidate.family);
+	candidate.hidden = hidden.score_db >= candidate.name_db && !is_in_comb(survey, &hidden);
+	return candidate;
+}
+
+static double standing_db(const struct candidate *candidate)
+{
+	return candidate->in_comb ? 0 : candidate->family.score_db;
+}
+
+/* How well the sidebands of a family's lines suit its fault. */
+static double sideband_fit_db(const struct survey *survey, const struct bearing *bearing,
+			      const struct family *family)
+{
+	double spacing = bearing_sideband_order(bearing, family->fault) * survey->shaft_order;
+
+	/* A fault that has none suits as well as sidebands that just fail to stand out. */
+	if (spacing == 0)
+		return fmax(survey->line_db, family->score_db / 2);
+	return family_sidebands_db(survey, family, spacing);
+}
+
+/* In some bearings two faults strike at much the same rate. Then only sidebands tell them apart. */
+static bool beats(const struct survey *survey, const struct bearing *bearing,
+		  const struct candidate *candidate, const struct candidate *rival)
+{
+	const struct family *own = &candidate->family;
+	const struct family *other = &rival->family;
+
+	if (standing_db(candidate) >= standing_db(rival) + LEAD_DB)
+		return true;
+	return fabs(own->order - other->order) < survey->resolution &&
+	       sideband_fit_db(survey, bearing, own) >=
+		       sideband_fit_db(survey, bearing, other) + LEAD_DB;
+}
+
+static enum vibmon_fault clear_winner(const struct survey *survey, const struct bearing *bearing,
+				      const struct candidate *candidates)
+{
+	for (enum vibmon_fault fault = VIBMON_FAULT_OUTER; fault < FAULT_COUNT; fault++) {
+		bool wins = standing_db(&candidates[fault]) >= candidates[fault].name_db;
+
+		for (enum vibmon_fault rival = VIBMON_FAULT_OUTER; rival < FAULT_COUNT; rival++)
+			if (wins && rival != fault)
+				wins = beats(survey, bearing, &candidates[fault],
+					     &candidates[rival]);
+		if (wins)
+			return fault;
+	}
+	return VIBMON_FAULT_NONE;
+}
+
+static struct hump find_hump(const struct survey *survey, double expected)
+{
+	struct hump best = { FIRST_ENVELOPE, expected, 0 };
+
+	for (size_t trace = FIRST_ENVELOPE; trace < TRACE_COUNT; trace++) {
+		for (int step = -2; step <= 2; step++) {
+			double order = expected * (1 + step * (SLIP - HUMP_WIDTH) / 2);
+			double height_db = survey_hump_db(survey, trace, order, HUMP_WIDTH * order);
+
+			if (height_db > best.height_db)
+				best = (struct hump){ trace, order, height_db };
+		}
+	}
+	return best;
+}
+
+static double hump_chance_db(const struct survey *survey, double order, double sigmas)
+{
+	double lines = fmax(HUMP_WIDTH * order / survey->resolution, 1);
+
+	return noise_quantile_db(survey->spectra->averages * lines, sigmas);
+}
+
+/*
+ * A ball tumbles, so its pit strikes in spells and at no steady rate. That leaves a hump instead
+ * of a row of lines. It has to outweigh the races, and to come with its double or with the cage.
+ */
+static bool ball_tumbles(const struct survey *survey, const struct bearing *bearing,
+			 struct family *ret)
+{
+	double shaft = survey->shaft_order;
+	struct hump hump =
+		find_hump(survey, bearing_fault_order(bearing, VIBMON_FAULT_BALL) * shaft);
+	double width = HUMP_WIDTH * hump.order;
+	double cage = bearing->cage_order * shaft;
+	struct line top = survey_line(survey, hump.trace, hump.order, width + survey->resolution);
+	double rival_db = fmax(find_hump(survey, bearing->outer_order * shaft).height_db,
+			       find_hump(survey, bearing->inner_order * shaft).height_db);
+	double double_db = survey_hump_db(survey, hump.trace, 2 * hump.order, 2 * width);
+	struct line cage_line =
+		survey_line(survey, hump.trace, cage, SLIP * cage + survey->resolution / 2);
+
+	if (hump.height_db < fmax(HUMP_DB, hump_chance_db(survey, hump.order, HUMP_SIGMAS)) ||
+	    hump.height_db < rival_db + HUMP_LEAD_DB)
+		return false;
+	if (survey->spectra->segment_turns < SEGMENT_TURNS ||
+	    top.height_db > hump.height_db + HUMP_CREST_DB || survey_is_foreign(survey, top))
+		return false;
+	if (double_db < hump_chance_db(survey, 2 * hump.order, HUMP_SIGMAS) &&
+	    cage_line.height_db < survey->line_db)
+		return false;
+
+	struct family family = { VIBMON_FAULT_BALL, hump.trace, top.order, hump.height_db, 2 };
+
+	family.lines[0] = top;
+	family.lines[1] = survey_line(survey, hump.trace, 2 * hump.order, 2 * width);
+	if (is_in_comb(survey, &family))
+		return false;
+	*ret = family;
+	return true;
+}
+
+static void add_line(const struct survey *survey, struct line line, size_t harmonic, int side,
+		     struct vibmon_diagnosis *diagnosis)
+{
+	if (line.height_db < noise_quantile_db(survey->spectra->averages, 2) ||
+	    diagnosis->line_count == VIBMON_MAX_FAULT_LINES)
+		return;
+	diagnosis->lines[diagnosis->line_count++] = (struct vibmon_fault_line){
+		.frequency_hz = (float)(line.order * survey->spectra->shaft_hz),
+		.order = (float)(line.order / survey->shaft_order),
+		.height_db = (float)line.height_db,
+		.harmonic = (int32_t)harmonic,
+		.sideband = side,
+	};
+}
+
+static void give_evidence(const struct survey *survey, const struct bearing *bearing,
+			  const struct family *family, struct vibmon_diagnosis *diagnosis)
+{
+	double spacing = bearing_sideband_order(bearing, family->fault) * survey->shaft_order;
+
+	diagnosis->suspect = family->fault;
+	diagnosis->band_min_hz = (float)survey->traces[family->trace].min_hz;
+	diagnosis->band_max_hz = (float)survey->traces[family->trace].max_hz;
+	for (size_t harmonic = 1; harmonic <= family->count; harmonic++) {
+		for (int side = -1; side <= 1; side++) {
+			if (side == 0)
+				add_line(survey, family->lines[harmonic - 1], harmonic, 0,
+					 diagnosis);
+			else if (spacing > 0)
+				add_line(survey,
+					 family_sideband(survey, family, harmonic, side, spacing),
+					 harmonic, side, diagnosis);
+		}
+	}
+}
+
+/* The fault that comes nearest to being named, if any comes near. */
+static enum vibmon_fault main_suspect(const struct candidate *candidates)
+{
+	enum vibmon_fault suspect = VIBMON_FAULT_NONE;
+	double highest_db = 0;
+
+	for (enum vibmon_fault fault = VIBMON_FAULT_OUTER; fault < FAULT_COUNT; fault++) {
+		double score_db = standing_db(&candidates[fault]);
+
+		if (score_db >= candidates[fault].suspect_db && score_db > highest_db) {
+			highest_db = score_db;
+			suspect = fault;
+		}
+	}
+	return suspect;
+}
+
+static bool any_doubt(const struct candidate *candidates)
+{
+	for (enum vibmon_fault fault = VIBMON_FAULT_OUTER; fault < FAULT_COUNT; fault++) {
+		const struct candidate *candidate = &candidates[fault];
+
+		if (candidate->hidden || candidate->family.score_db >= candidate->suspect_db)
+			return true;
+	}
+	return false;
+}
+
+void verdict_reach(const struct survey *survey, const struct machine *machine,
+		   struct vibmon_diagnosis *diagnosis)
+{
+	const struct bearing *bearing = &machine->bearing;
+	struct candidate candidates[FAULT_COUNT] = { 0 };
+	enum vibmon_fault fault;
+
+	for (fault = VIBMON_FAULT_OUTER; fault < FAULT_COUNT; fault++)
+		candidates[fault] = examine(survey, machine, fault);
+
+	fault = clear_winner(survey, bearing, candidates);
+	if (fault == VIBMON_FAULT_NONE &&
+	    ball_tumbles(survey, bearing, &candidates[VIBMON_FAULT_BALL].family))
+		fault = VIBMON_FAULT_BALL;
+	diagnosis->bearing = fault;
+	diagnosis->reason = VIBMON_REASON_EVIDENCE;
+	if (fault == VIBMON_FAULT_NONE) {
+		fault = main_suspect(candidates);
+		diagnosis->reason = fault != VIBMON_FAULT_NONE || any_doubt(candidates)
+					    ? VIBMON_REASON_INCONCLUSIVE
+					    : VIBMON_REASON_NO_EVIDENCE;
+	}
+	if (fault != VIBMON_FAULT_NONE)
+		give_evidence(survey, bearing, &candidates[fault].family, diagnosis);
+	for (fault = VIBMON_FAULT_OUTER; fault < FAULT_COUNT; fault++)
+		diagnosis->score_db[fault] = (float)candidates[fault].family.score_db;
+}
