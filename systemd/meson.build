@@ -1,6 +1,17 @@
-configure_file(
-  input: 'vibmond.service.in',
-  output: 'vibmond.service',
-  configuration: { 'bindir': get_option('prefix') / get_option('bindir') },
-  install_dir: get_option('prefix') / 'lib/systemd/system',
-)
+prefix = get_option('prefix')
+libexecdir = prefix / get_option('libexecdir') / 'vibmon'
+
+foreach unit : ['vibmond.service']
+  configure_file(
+    input: unit + '.in',
+    output: unit,
+    configuration: { 'bindir': prefix / get_option('bindir'), 'libexecdir': libexecdir },
+    install_dir: prefix / 'lib/systemd/system',
+  )
+endforeach
+
+install_data('vibmon.sysusers', rename: 'vibmon.conf', install_dir: prefix / 'lib/sysusers.d')
+install_data('90-vibmon.rules', install_dir: prefix / 'lib/udev/rules.d')
+install_data('reclaim-segment', install_dir: libexecdir, install_mode: 'rwxr-xr-x')
+
+meson.add_install_script('../scripts/finish-install', files('../conf/vibmon.conf'))
