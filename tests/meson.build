@@ -11,3 +11,4 @@ system_env = {
 subdir('sim')
 subdir('unit')
 subdir('system')
+subdir('rig')

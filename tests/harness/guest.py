@@ -69,3 +69,7 @@ class Guest:
 
     def read(self, path):
         return self.must("cat", path)
+
+    def wait_for_systemd(self):
+        self.must("until [ -S /run/systemd/private ]; do sleep 0.1; done")
+        self.must("systemctl start multi-user.target")

@@ -58,20 +58,23 @@ class Machine(Guest):
         self.shares = [Path("/usr"), Path("/etc/alternatives"), ROOT, BUILD.resolve()]
 
     def __enter__(self):
-        qemu = find_program("qemu-system-x86_64")
+        self.qemu = find_program("qemu-system-x86_64")
         self.kernel = Kernel()
         self.temporary = tempfile.TemporaryDirectory(prefix="vibmon-machine-")
         self.folder = Path(self.temporary.name)
         try:
-            self.kernel.write_initramfs(self.folder / "initramfs", self.modules, self.init())
-            with (self.folder / "console").open("a") as console:
-                pipes = dict(stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=console)
-                self.shell = subprocess.Popen([qemu, *self.options()], **pipes)
-            self.must("true")
+            self.boot()
         except BaseException:
             self.__exit__()
             raise
         return self
+
+    def boot(self):
+        self.kernel.write_initramfs(self.folder / "initramfs", self.modules, self.init())
+        with (self.folder / "console").open("a") as console:
+            pipes = dict(stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=console)
+            self.shell = subprocess.Popen([self.qemu, *self.options()], **pipes)
+        self.must("true")
 
     def __exit__(self, *_):
         if self.shell:

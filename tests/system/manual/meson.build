@@ -1,0 +1,8 @@
+test(
+  'manual',
+  python,
+  args: pytest + files('test_manual.py'),
+  env: system_env,
+  suite: ['system', 'plain'],
+  timeout: 600,
+)
