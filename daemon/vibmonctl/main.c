@@ -27,6 +27,7 @@ extern const struct command enable_command;
 extern const struct command disable_command;
 extern const struct command device_command;
 extern const struct command analyze_command;
+extern const struct command provib_command;
 
 /* In the order of the help. */
 /* clang-format off */
@@ -52,6 +53,7 @@ const struct command *const commands[] = {
 	&disable_command,
 	&device_command,
 	&analyze_command,
+	&provib_command,
 	NULL,
 };
 /* clang-format on */

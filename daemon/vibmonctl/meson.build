@@ -1,4 +1,5 @@
 vibmonctl_needs = [vibmon_dep, analysis_dep, config_dep, recording_dep, json_c, ncurses, libm]
+vibmonctl_needs += serial_dep
 
 # All but main(), so that the unit tests can link it.
 vibmonctl_dep = declare_dependency(
@@ -22,6 +23,7 @@ vibmonctl_dep = declare_dependency(
     'commands/learn.c',
     'commands/meter.c',
     'commands/minmax.c',
+    'commands/provib.c',
     'commands/reference.c',
     'commands/reset.c',
     'commands/spectrum.c',
@@ -46,6 +48,10 @@ vibmonctl_dep = declare_dependency(
     'plot/bars.c',
     'plot/canvas.c',
     'plot/curve.c',
+    'provib/readings.c',
+    'provib/scan.c',
+    'provib/settings.c',
+    'provib/sheet.c',
     'selection.c',
     'snapshot.c',
     'speeds.c',

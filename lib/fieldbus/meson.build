@@ -5,7 +5,8 @@ fieldbus_dep = declare_dependency(
     'flatstream_packer.c',
     'flatstream_receiver.c',
     'flatstream_sender.c',
-    dependencies: base_dep,
+    'provib.c',
+    dependencies: [base_dep, libm],
   ),
-  dependencies: base_dep,
+  dependencies: [base_dep, libm],
 )
