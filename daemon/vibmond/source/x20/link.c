@@ -92,6 +92,15 @@ static void unref_link(struct x20_link *link)
 		free_link(link);
 }
 
+/* Outputs that were set to zero are sent, however late. */
+static bool has_work(const struct x20_link *link)
+{
+	for (const struct x20_module *module = link->modules; module; module = module->next)
+		if (module->outputs_unsent)
+			return true;
+	return !link->stopping;
+}
+
 static void *run_link(void *argument)
 {
 	struct x20_link *link = argument;
@@ -100,7 +109,7 @@ static void *run_link(void *argument)
 	pthread_mutex_lock(&link->lock);
 	int error = link->transport->connect(link);
 
-	while (error >= 0 && !link->stopping) {
+	while (error >= 0 && has_work(link)) {
 		error = link->transport->step(link);
 		free_closed_modules(link);
 	}

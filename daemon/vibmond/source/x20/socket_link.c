@@ -1,4 +1,4 @@
-/* The client of a process-image socket, as docs/process-image.md specifies it. */
+/* The client of a process-image socket, which connects and takes what the master sends. */
 #include <errno.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -6,46 +6,7 @@
 #include <sys/un.h>
 
 #include "base/clock.h"
-#include "greeting.h"
-
-enum message_type {
-	GREETING = 1,
-	CYCLES,
-	OUTPUTS,
-	READ,
-	WRITE,
-	RESULT,
-	ACKNOWLEDGE
-};
-
-#define HEADER_SIZE 4
-#define CYCLES_HEAD_SIZE 10
-#define REQUEST_SIZE 12
-#define STATE_RUNNING 1
-#define SILENCE_S 5
-/* Room for one ACKNOWLEDGE, one OUTPUTS and one request. */
-#define SEND_SIZE (4 * X20_MAX_STREAMS * (X20_MAX_SLOT + 1) + X20_MAX_IMAGE_BYTES + 64)
-
-struct master {
-	int fd;
-	bool greeted;
-	struct x20_greeting greeting;
-	int64_t heard_ns;
-
-	bool has_cycles;
-	uint64_t next_cycle;
-	uint64_t time_ns; /* of the next cycle. Unsigned, since a master may make it wrap */
-	bool answer_due;
-
-	struct x20_module *asker; /* whose request is open */
-	uint16_t tag;
-	int64_t asked_ns;
-
-	size_t received;
-	uint8_t in[HEADER_SIZE + X20_MAX_PAYLOAD];
-	size_t queued;
-	uint8_t out[SEND_SIZE];
-};
+#include "socket_link.h"
 
 static uint64_t get_64(const uint8_t bytes[8])
 {
@@ -171,87 +132,6 @@ static int receive(struct x20_link *link)
 	return take_messages(link);
 }
 
-/* Returns the payload, as zeros. */
-static uint8_t *queue_message(struct master *master, enum message_type type, size_t size)
-{
-	uint8_t *header = master->out + master->queued;
-
-	x20_put_16(header, (uint16_t)type);
-	x20_put_16(header + 2, (uint16_t)size);
-	master->queued += HEADER_SIZE + size;
-	return memset(header + HEADER_SIZE, 0, size);
-}
-
-static void queue_streams(struct x20_link *link)
-{
-	size_t count = 0;
-	uint8_t *at;
-
-	for (const struct x20_module *module = link->modules; module; module = module->next)
-		count += module->started ? module->stream_count : 0;
-	at = queue_message(link->connection, ACKNOWLEDGE, 2 + 4 * count);
-	x20_put_16(at, (uint16_t)count);
-	for (const struct x20_module *module = link->modules; module; module = module->next) {
-		for (size_t i = 0; module->started && i < module->stream_count; i++, at += 4) {
-			x20_put_16(at + 2, module->streams[i][X20_IN]);
-			x20_put_16(at + 4, module->streams[i][X20_OUT]);
-		}
-	}
-}
-
-/* Whether a module with streams was started or stopped. Its outputs are taken as sent. */
-static bool take_changes(struct x20_link *link)
-{
-	struct master *master = link->connection;
-	bool streams_changed = false;
-
-	for (struct x20_module *module = link->modules; module; module = module->next) {
-		if (!module->outputs_unsent)
-			continue;
-		streams_changed |= module->stream_count > 0;
-		master->answer_due |= master->has_cycles;
-		module->outputs_unsent = false;
-		x20_wake(module->wake_fd);
-	}
-	return streams_changed;
-}
-
-static void queue_outputs(struct x20_link *link)
-{
-	struct master *master = link->connection;
-	uint64_t newest = master->next_cycle - 1;
-	uint8_t *payload =
-		queue_message(master, OUTPUTS, 8 + master->greeting.image_sizes[X20_OUT]);
-
-	x20_put_32(payload, (uint32_t)newest);
-	x20_put_32(payload + 4, (uint32_t)(newest >> 32));
-	for (const struct x20_module *module = link->modules; module; module = module->next)
-		if (module->started)
-			x20_place_outputs(module, payload + 8);
-	master->answer_due = false;
-}
-
-static void queue_request(struct master *master, struct x20_module *module)
-{
-	struct x20_request *request = &module->request;
-	uint8_t *payload;
-
-	if (request->kind == X20_SCAN) {
-		x20_finish_request(module, 0, 0);
-		return;
-	}
-	if (master->asker)
-		return;
-	payload = queue_message(master, request->kind == X20_READ ? READ : WRITE, REQUEST_SIZE);
-	x20_put_16(payload, ++master->tag);
-	x20_put_16(payload + 2, (uint16_t)module->slot);
-	x20_put_16(payload + 4, request->number);
-	x20_put_32(payload + 8, request->value);
-	request->state = X20_UNDER_WAY;
-	master->asker = module;
-	master->asked_ns = monotonic_ns();
-}
-
 static int send_queued(struct x20_link *link)
 {
 	struct master *master = link->connection;
@@ -272,20 +152,6 @@ static int send_queued(struct x20_link *link)
 	return cause ? lose_master(link, cause) : 0;
 }
 
-static int answer(struct x20_link *link)
-{
-	struct master *master = link->connection;
-
-	if (take_changes(link))
-		queue_streams(link);
-	if (master->answer_due)
-		queue_outputs(link);
-	for (struct x20_module *module = link->modules; module; module = module->next)
-		if (module->request.state == X20_WAITING)
-			queue_request(master, module);
-	return send_queued(link);
-}
-
 static int socket_link_step(struct x20_link *link)
 {
 	struct master *master = link->connection;
@@ -302,7 +168,8 @@ static int socket_link_step(struct x20_link *link)
 	if (master->asker && monotonic_ns() - master->asked_ns > SILENCE_S * NS_PER_S)
 		return x20_link_fail(link, -ETIMEDOUT, "the master gave no RESULT within %d s",
 				     SILENCE_S);
-	return answer(link);
+	x20_queue_answers(link);
+	return send_queued(link);
 }
 
 static int socket_link_connect(struct x20_link *link)

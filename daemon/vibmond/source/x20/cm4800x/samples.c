@@ -20,7 +20,8 @@ static int32_t largest_count(size_t width)
 
 static int32_t count_of(const uint8_t *bytes, size_t width, bool big_endian)
 {
-	int32_t count = (int8_t)bytes[big_endian ? 0 : width - 1];
+	int32_t top = bytes[big_endian ? 0 : width - 1];
+	int32_t count = top < 128 ? top : top - 256;
 
 	for (size_t i = 1; i < width; i++)
 		count = count * 256 + bytes[big_endian ? i : width - 1 - i];
