@@ -14,7 +14,7 @@ foreach name, suites : {
   'cm4810_values': ['flatstream'],
   'cmr111_flash': ['flatstream'],
   'cmr111_points': ['flatstream'],
-  'x20_links': ['flatstream'],
+  'x20_links': ['flatstream', 'threads'],
   'x20_modules_check': ['flatstream'],
   'x20_socket_errors': ['flatstream'],
 }

@@ -71,10 +71,11 @@ def test_only_inputs_in_use_are_enabled_and_supplied(link):
         assert rig.bus.output(0, 1) == 0b1010
 
 
-def test_stopping_the_daemon_stops_the_measurement():
+def test_removing_the_source_stops_the_measurement():
     with running("modbus", lock_step=False, watchdog=0) as rig:
         wait_for(lambda: rig.bus.output(0, 1) == 1, "the start")
-        rig.daemon.stop()
+        rig.daemon.config.write_text('sources = ({ name = "rig"; type = "simulator"; });')
+        rig.daemon.process.send_signal(signal.SIGHUP)
         wait_for(lambda: rig.bus.output(0, 1) == 0, "the stop")
 
 

@@ -1,7 +1,17 @@
 """Finding modules, sharing a link, and the layouts of a bus controller's image."""
 
 import pytest
-from cm4800x_rig import LINKS, RMS_OF_1G, channel, config, has_value, rig_on, running, source
+from cm4800x_rig import (
+    LINKS,
+    RMS_OF_1G,
+    address,
+    channel,
+    config,
+    has_value,
+    rig_on,
+    running,
+    source,
+)
 
 from harness.x20 import Simulator
 
@@ -45,6 +55,21 @@ def test_modules_share_a_link_and_one_restarts_alone(link):
             rig.assert_never_wrong(2 * RMS_OF_1G, "of1")
             assert all(has_value(f) for f in rig.frames("of0") if f["sequence"] > first)
             assert rig.status(0)["failures"] == 0
+
+
+@pytest.mark.parametrize("link", LINKS)
+def test_three_kinds_of_module_share_a_link(link):
+    modules = ["x20cm4810", "rms_raw=3", "x20cm4800x", "x20cmr111", "humidity=61"]
+    with Simulator(link, *modules, lock_step=True, settle=0) as bus:
+        sources = [source(bus, "rate = 500;")]
+        for kind in ("x20cm4810", "x20cmr111"):
+            sources.append(f'{{ name = "{kind}"; type = "{kind}"; {address(bus)} }}')
+        channels = [channel(1), '{ name = "values"; source = "x20cm4810"; settle = 0; }']
+        with rig_on(bus, config(sources, channels)) as rig:
+            assert rig.daemon.wait_for_value("values.rms_raw") == pytest.approx(3, rel=0.001)
+            assert rig.daemon.wait_for_value("x20cmr111.humidity") == 61
+            rig.valid()
+            rig.assert_never_wrong()
 
 
 @pytest.mark.parametrize("area", ["analog", "digital"])
