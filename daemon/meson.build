@@ -1,2 +1,5 @@
 subdir('vibmond')
 subdir('vibmonctl')
+if has_gateway
+  subdir('gateway')
+endif

@@ -1,0 +1,59 @@
+#include <signal.h>
+#include <systemd/sd-daemon.h>
+
+#include "base/clock.h"
+#include "follower.h"
+#include "settings.h"
+
+static void follow(struct follower *follower, const sigset_t *stop_signals)
+{
+	const struct timespec at_once = {};
+	int64_t next_sign_of_life_ns = 0;
+
+	sd_notify(0, "READY=1");
+	while (sigtimedwait(stop_signals, NULL, &at_once) < 0) {
+		follower_step(follower);
+		if (monotonic_ns() >= next_sign_of_life_ns) {
+			next_sign_of_life_ns = monotonic_ns() + NS_PER_S;
+			sd_notify(0, "WATCHDOG=1");
+		}
+	}
+	sd_notify(0, "STOPPING=1");
+}
+
+static int run(const struct options *options, const struct settings *settings)
+{
+	struct sinks sinks = {};
+	struct follower follower;
+	sigset_t stop_signals;
+
+	sigemptyset(&stop_signals);
+	sigaddset(&stop_signals, SIGTERM);
+	sigaddset(&stop_signals, SIGINT);
+	sigaddset(&stop_signals, SIGHUP);
+	sigprocmask(SIG_BLOCK, &stop_signals, NULL);
+	signal(SIGPIPE, SIG_IGN);
+
+	follower_init(&follower, options->instance, &sinks);
+
+	int result = sinks_open(&sinks, options, settings);
+
+	if (result == 0)
+		follow(&follower, &stop_signals);
+	sinks_close(&sinks);
+	follower_clear(&follower);
+	return result;
+}
+
+int main(int argc, char **argv)
+{
+	CLEANUP(settings_clear) struct settings settings = {};
+	struct options options;
+
+	options_parse(&options, argc, argv);
+	if (settings_load(&settings, options.config_path) < 0)
+		return EXIT_FAILURE;
+	if (options.only_check)
+		return EXIT_SUCCESS;
+	return run(&options, &settings) < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+}
