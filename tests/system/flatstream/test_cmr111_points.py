@@ -167,6 +167,15 @@ def test_extremes_at_the_printed_registers_are_refused_rather_than_mixed_up():
         assert "no register 4166" in refusal(daemon, "minmax")
 
 
+def test_wrong_byte_packing_is_named():
+    with running(("modbus", 254), "x20cmr111", ["input.1=1"], byte_packing="word") as (bus, daemon):
+        wait_until_running(daemon)
+        assert "does not follow" in refusal(daemon, "output", "on")
+        wait_for(lambda: "change byte_packing" in daemon.log(), "the cause in the log")
+        daemon.reload(config(bus, "x20cmr111", 'byte_packing = "word";'))
+        wait_for_frame(daemon, "x20", lambda frame: frame["values"]["input_1"] == 1)
+
+
 def test_wrong_commands_say_what_is_right():
     with running(("socket", 0), "x20cmr111", [], QUICK) as (_, daemon):
         wait_until_running(daemon)

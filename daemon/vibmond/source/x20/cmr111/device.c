@@ -41,7 +41,7 @@ struct outputs {
 
 static const struct x20_registers input_registers[] = {
 	{ 2, 2, 10, 4 },
-	{ 41, 1 },
+	{ CMR111_BITS_REGISTER, 1 },
 	{ 46, 2 },
 	{ 577, 1, 1 + INPUT_MTU, 2 },
 };
@@ -87,7 +87,6 @@ int cmr111_configure(struct cmr111 *device)
 		error = write_registers(device, stream, ARRAY_SIZE(stream));
 	if (error == 0)
 		error = write_registers(device, inputs, ARRAY_SIZE(inputs));
-	device->configured_ns = monotonic_ns();
 	return error;
 }
 

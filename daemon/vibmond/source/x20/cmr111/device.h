@@ -48,7 +48,9 @@ struct cmr111 {
 
 	int64_t frame_due_ns;
 	int64_t frame_bus_ns;
-	int64_t configured_ns;
+	int64_t checked_ns;
+	bool trusts_packing; /* it is proved, or cannot be */
+	unsigned int packing_doubts;
 	uint8_t flash_tag;
 	int failure; /* of a command, for the next read() to return */
 };

@@ -8,7 +8,8 @@
 #define BUS_CONTROLLER_MODEL 254
 
 /* Well past the external inputs' first conversion. */
-#define CONFIGURE_AGAIN_NS NS_PER_S
+#define CHECK_EVERY_NS NS_PER_S
+#define MAX_PACKING_DOUBTS 3
 
 #define OWN(kind, key, member, ...) SETTING(kind, key, struct cmr111_settings, member, __VA_ARGS__)
 
@@ -78,11 +79,13 @@ static int set_up(struct cmr111 *device)
 				   "with 0 (standard) or 254 (bus controller)",
 				   x20_slot(device->module), model);
 	device->has_flash = model == STANDARD_MODEL;
+	device->trusts_packing = !device->settings->link.host;
 
 	int error = cmr111_configure(device);
 
 	if (error == 0)
 		error = cmr111_start(device);
+	device->checked_ns = monotonic_ns();
 	return error < 0 ? error : source_start(device->source, &stream);
 }
 
@@ -107,18 +110,39 @@ static int cmr111_open(struct source *source, const void *settings, void **ret_s
 	return 0;
 }
 
+/* The wrong half of a Modbus word reads 0, which would pass for inputs that are off. */
+static int check_packing(struct cmr111 *device, uint8_t cyclic_bits)
+{
+	uint32_t bits = 0;
+
+	if (device->trusts_packing)
+		return 0;
+	device->trusts_packing = cyclic_bits != 0 ||
+				 x20_read_register(device->module, CMR111_BITS_REGISTER, &bits) < 0;
+	device->packing_doubts = bits != 0 ? device->packing_doubts + 1 : 0;
+	if (device->packing_doubts < MAX_PACKING_DOUBTS)
+		return 0;
+	return source_fail(device->source, -EPROTO,
+			   "the X20CMR111 in slot %u has digital inputs on that its image does not "
+			   "show: change byte_packing",
+			   x20_slot(device->module));
+}
+
 /* A fault of the external inputs looks like a restart too, and must not take the rest with it. */
 static int cmr111_read(void *state)
 {
 	struct cmr111 *device = state;
 	int error = device->failure < 0 ? device->failure : cmr111_tick(device);
 
-	if (error < 0 || monotonic_ns() - device->configured_ns < CONFIGURE_AGAIN_NS)
+	if (error < 0 || monotonic_ns() - device->checked_ns < CHECK_EVERY_NS)
 		return error;
 
 	struct cmr111_sample sample = cmr111_newest(device);
 
-	return cmr111_is_unconfigured(&sample) ? cmr111_configure(device) : 0;
+	error = cmr111_is_unconfigured(&sample) ? cmr111_configure(device)
+						: check_packing(device, sample.bits);
+	device->checked_ns = monotonic_ns();
+	return error;
 }
 
 const struct source_driver x20cmr111_driver = {

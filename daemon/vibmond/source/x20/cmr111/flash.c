@@ -148,7 +148,7 @@ static int refuse_status(const struct cmr111_call *call, unsigned int status)
 static int perform(const struct cmr111_call *call, const struct operation *operation)
 {
 	int64_t limit_ns = monotonic_ns() + ns_from_s(BUSY_LIMIT_S);
-	struct message answer;
+	struct message answer = {};
 	unsigned int status;
 
 	do {

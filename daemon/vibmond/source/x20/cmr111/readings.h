@@ -12,7 +12,7 @@
 #define CMR111_G_PER_COUNT (16.0 / 32768)
 #define CMR111_CELSIUS_PER_COUNT 0.1
 
-/* Register 41 */
+#define CMR111_BITS_REGISTER 41
 #define CMR111_INPUT_1 (1U << 0)
 #define CMR111_INPUT_2 (1U << 1)
 #define CMR111_OUTPUT_IS_ON (1U << 4)

@@ -93,8 +93,8 @@ int cmr111_show_extremes(const struct cmr111_call *call)
 	for (size_t i = 0; i < ARRAY_SIZE(records); i++) {
 		const struct point_description *point = &cmr111_points[records[i].point];
 		double step = step_of(call, &records[i]);
-		uint32_t min;
-		uint32_t max;
+		uint32_t min = 0;
+		uint32_t max = 0;
 		int error = read_register(call, records[i].min_register, &min);
 
 		if (error == 0)
@@ -142,8 +142,8 @@ int cmr111_show_histogram(const struct cmr111_call *call)
 	cmr111_say(call, "%6s %6s %10s %10s", "from", "to", "entries", "seconds");
 	for (unsigned int bin = 0; bin < record->bin_count; bin++) {
 		double to = record->first_edge + record->bin_width * bin;
-		uint32_t entries;
-		uint32_t seconds;
+		uint32_t entries = 0;
+		uint32_t seconds = 0;
 		int error = read_bin(call, record, bin, &entries, &seconds);
 
 		if (error < 0)
