@@ -52,8 +52,8 @@ CHANNEL = 'channels = ({ name = "a"; source = "tape"; });'
 
 def test_a_shock_of_32_ms_trips_at_its_sample_and_one_of_27_does_not(tmp_path):
     quiet = level(0, 1)
-    samples = np.concatenate([quiet, level(2.5, 0.0275), quiet, level(-2.5, 0.0325), quiet, quiet])
-    config = f"""{tape(tmp_path, samples, keys="")} {CHANNEL}
+    samples = np.concatenate([quiet, level(2.5, 0.0275), quiet, level(-2.5, 0.0325), quiet])
+    config = f"""{tape(tmp_path, samples, keys="pace = 0.5;")} {CHANNEL}
         meters = ({{ name = "shock"; channel = "a"; interval = 10; }});
         alarms = ({{ name = "hit"; point = "shock.value"; alarm = 2; delay = 0.03; }});"""
     with Daemon(config) as daemon, daemon.watch("shock") as watcher:
@@ -61,9 +61,9 @@ def test_a_shock_of_32_ms_trips_at_its_sample_and_one_of_27_does_not(tmp_path):
         event = changes(daemon, "hit")[0]
         assert (event["state"], event["value"]) == ("alarm", pytest.approx(2.5, rel=0.02))
         assert event["time"] == pytest.approx(2.0275 + 0.03, abs=0.0005)
-        if daemon.json("get", "shock")[0]["sequence"] == 2:
-            frame = watcher.until(lambda frame: frame["sequence"] == 2)
-            assert frame["time"] == event["time"]
+
+        # The meter's next regular frame would be 10 s away.
+        assert watcher.until(lambda frame: frame["time"] > 1)["time"] == event["time"]
         assert "alarm hit: alarm after ok" in daemon.log()
 
 
@@ -86,8 +86,7 @@ def test_an_alarm_stays_through_a_kill_until_it_is_acknowledged(tmp_path):
         outputs = ({{ name = "run"; alarms = ["rough"]; }});"""
     with Daemon(tape(tmp_path, sine(1)) + rest) as daemon:
         raised = wait_for_state(daemon, "rough", "alarm")
-        state_file = daemon.state_dir / "state"
-        wait_for(lambda: b"a.iso10816\0\0" in state_file.read_bytes(), "the latch to be saved")
+        wait_for((daemon.state_dir / "state.previous").exists, "a second save")
         daemon.kill()
 
         tape(tmp_path, sine(0.1))

@@ -70,8 +70,8 @@ def check(tmp_path, text, channel_keys=""):
 )
 def test_a_mistake_is_named_once(tmp_path, text, cause):
     result = check(tmp_path, text)
-    errors = [line for line in result.stderr.splitlines() if "warning: " not in line[:200] or cause in line]
-    assert result.returncode == 1 and len(errors) == 1 and cause in errors[0], result.stderr
+    assert result.returncode == 1 and cause in result.stderr
+    assert len(result.stderr.splitlines()) == 1
 
 
 @pytest.mark.parametrize(

@@ -151,9 +151,11 @@ START_TEST(a_held_peak_decays_to_the_largest_since)
 	bench_play(bench, 0.05, tone(2));
 	bench_play(bench, 3.9, tone(1));
 	expect(bench, 3, 0);
-	bench_play(bench, 0.2, tone(1));
+
+	/* It changes at the end of a measurement, and each takes 0.1 s. */
+	bench_play(bench, 0.25, tone(1));
 	expect(bench, 2, 0);
-	bench_play(bench, 5, tone(1));
+	bench_play(bench, 5.1, tone(1));
 	expect(bench, 1, 0);
 }
 
@@ -177,20 +179,21 @@ START_TEST(missing_samples_are_a_gap_and_poison_nothing)
 {
 	const double bad[] = { NAN, INFINITY, 1e38 };
 	const struct meter_settings settings = { .signal = _i, .max_frequency_hz = 10000, .from_hz = 10,
-						 .to_hz = 1000, .measure = MEASURE_RMS };
+						 .to_hz = 9000, .measure = MEASURE_RMS };
+	const struct wave wave = { 0, 1, 1000 };
 	BENCH bench = bench_new(settings, RATE_HZ, 1, 0);
 
 	for (size_t i = 0; i <= ARRAY_SIZE(bad); i++) {
-		bench_play(bench, 0.7, tone(1));
+		bench_play(bench, 0.7, wave);
 		expect(bench, M_SQRT1_2, 0);
 		if (i < ARRAY_SIZE(bad))
 			bench_play(bench, 1.0 / RATE_HZ, (struct wave){ bad[i] });
 		else
 			meter_skip(bench->meter, UINT64_C(1) << 33);
-		bench_play(bench, 0.09, tone(1));
+		bench_play(bench, 0.09, wave);
 		expect(bench, NAN, VIBMON_GAP);
 	}
-	bench_play(bench, 0.7, tone(1));
+	bench_play(bench, 0.7, wave);
 	expect(bench, M_SQRT1_2, 0);
 }
 
