@@ -25,6 +25,7 @@ extern const struct command ack_command;
 extern const struct command trigger_command;
 extern const struct command enable_command;
 extern const struct command disable_command;
+extern const struct command capture_command;
 extern const struct command device_command;
 extern const struct command analyze_command;
 extern const struct command provib_command;
@@ -51,6 +52,7 @@ const struct command *const commands[] = {
 	&trigger_command,
 	&enable_command,
 	&disable_command,
+	&capture_command,
 	&device_command,
 	&analyze_command,
 	&provib_command,

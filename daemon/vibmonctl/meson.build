@@ -15,6 +15,7 @@ vibmonctl_dep = declare_dependency(
     'commands/ack.c',
     'commands/alarms.c',
     'commands/analyze.c',
+    'commands/capture.c',
     'commands/device.c',
     'commands/diagnosis.c',
     'commands/get.c',

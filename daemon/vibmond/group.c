@@ -182,6 +182,7 @@ void group_publish(struct group *group, const struct update *update)
 	group->head.timestamp_ns = wall_clock_at(update->instant_ns);
 	group->head.time_s = fmax(update->time_s, group->head.time_s);
 	group->head.rpm = update->rpm;
+	group->lead_s = update->lead_s;
 	group->due_ns = update->due_ns;
 	group->next_no_data_ns = 0;
 	take_readings(group, update->readings);

@@ -26,6 +26,7 @@ struct group {
 	int64_t due_ns;          /* it turns stale if it has no new frame by then */
 	int64_t next_no_data_ns; /* 0 while there are data */
 	struct observer *observers;
+	double lead_s; /* of its time over its source's */
 };
 
 struct update {
@@ -33,6 +34,7 @@ struct update {
 	const struct vibmon_buffer *buffers; /* NULL: the last ones stay, with their own frame */
 	const struct vibmon_diagnosis *diagnosis; /* of a channel with a bearing */
 	double time_s;
+	double lead_s;     /* of that over the source's time */
 	double duration_s; /* of signal that it stands for */
 	double rpm;
 	int64_t instant_ns; /* time_s on the monotonic clock */
@@ -65,6 +67,12 @@ void group_confirm(struct group *group, int64_t due_ns);
 /* Also tells the observers of a group that is overdue that it has no data. */
 void group_keep_fresh(struct group *group, int64_t now_ns);
 double group_time_s(struct group *group);
+
+double group_source_time_s(struct group *group, double time_s);
+
+/* The newest frame up to this time of the source, or the oldest that there still is. */
+struct frame_head group_frame_at(struct group *group, double source_time_s,
+				 struct reading *readings);
 
 /* Shows a meter's values to the observers. Returns the first place that one of them returned. */
 size_t group_show_samples(struct group *group, const struct meter_stretch *stretch,

@@ -2,7 +2,7 @@ vibmond_include = include_directories('.')
 
 subdir('source')
 
-daemon_deps = [drivers_dep, protection_dep, segment_dep, state_dep, statistics_dep, libsystemd, threads]
+daemon_deps = [drivers_dep, protection_dep, segment_dep, state_dep, statistics_dep, json_c, libsystemd, threads]
 
 # All but main(), so that tests can link the parts.
 daemon_dep = declare_dependency(
@@ -15,12 +15,19 @@ daemon_dep = declare_dependency(
     'acquisition/source.c',
     'acquisition/tachometer.c',
     'acquisition/watch.c',
+    'capture/archive.c',
+    'capture/describe.c',
+    'capture/files.c',
+    'capture/recorder.c',
+    'capture/tape.c',
+    'capture/tapes.c',
     'channel/analyse.c',
     'channel/pool.c',
     'channel/queue.c',
     'channel/references.c',
     'channel/task.c',
     'control/alarm_commands.c',
+    'control/capture_command.c',
     'control/commands.c',
     'control/meter_commands.c',
     'control/packet.c',
@@ -31,6 +38,7 @@ daemon_dep = declare_dependency(
     'control/statistics_commands.c',
     'folder.c',
     'group.c',
+    'group_history.c',
     'group_statistics.c',
     'log.c',
     'monitor.c',

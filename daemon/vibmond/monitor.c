@@ -20,21 +20,22 @@ static uint64_t new_run_id(void)
 	return random ^ (uint64_t)clock_ns(CLOCK_REALTIME);
 }
 
-int monitor_init(struct monitor *monitor, const char *instance, const char *socket_path,
-		 const char *state_folder)
+int monitor_init(struct monitor *monitor, const struct places *places)
 {
-	monitor->instance = instance;
-	monitor->socket_path = socket_path;
+	monitor->places = places;
+	monitor->services.recorder = &monitor->recorder;
 	monitor->run_id = new_run_id();
 	monitor->started_ns = monotonic_ns();
 	monitor->ticked_ns = monitor->started_ns;
 
-	int result = store_new(state_folder, &monitor->warnings, &monitor->store);
+	int result = store_new(places->state_folder, &monitor->warnings, &monitor->store);
 
 	if (result == 0)
-		result = pool_new(&monitor->pool);
+		result = pool_new(&monitor->services.pool);
 	if (result == 0)
-		result = alarm_log_new(store_state(monitor->store), &monitor->alarm_log);
+		result = alarm_log_new(store_state(monitor->store), &monitor->services.alarm_log);
+	if (result == 0)
+		result = archive_new(places->capture_folder, &monitor->recorder.archive);
 	if (result < 0)
 		return log_error(result, "cannot start: %s", strerror(-result));
 	state_operating_data(store_state(monitor->store))->starts++;
@@ -64,7 +65,7 @@ static void store_alarms(struct monitor *monitor)
 	struct state *state = store_state(monitor->store);
 
 	if (protection_store(&monitor->setup, state) < 0 ||
-	    alarm_log_store(monitor->alarm_log, state) < 0)
+	    alarm_log_store(monitor->services.alarm_log, state) < 0)
 		log_line(LOG_ERR, "cannot keep the state of the alarms: out of memory");
 }
 
@@ -121,14 +122,14 @@ static int choose_segment(const struct monitor *monitor, const struct plan *plan
 			  struct segment **ret, char *error)
 {
 	CLEANUP(directory_release) struct directory directory = {};
-	int result = directory_init(&directory, plan, monitor->socket_path, monitor->run_id);
+	int result = directory_init(&directory, plan, monitor->places, monitor->run_id);
 
 	if (result < 0) {
 		snprintf(error, MONITOR_ERROR_SIZE, "%s", strerror(-result));
 		return result;
 	}
 	if (!monitor->segment || !directory_equal(&directory, &monitor->segment->directory))
-		return segment_new(monitor->instance, &directory, ret, error);
+		return segment_new(monitor->places->instance, &directory, ret, error);
 	*ret = monitor->segment;
 	return 0;
 }
@@ -138,7 +139,7 @@ int monitor_apply(struct monitor *monitor, struct config *config, char error[MON
 	bool is_first = !monitor->segment;
 	struct segment *segment = NULL;
 	struct setup next;
-	int result = setup_init(&next, config, &monitor->setup, monitor->pool, monitor->alarm_log);
+	int result = setup_init(&next, config, &monitor->setup, &monitor->services);
 
 	if (result < 0)
 		snprintf(error, MONITOR_ERROR_SIZE, "%s", strerror(-result));
@@ -173,11 +174,11 @@ static void keep_name(struct monitor *monitor)
 	if (segment_is_published(monitor->segment))
 		return;
 
-	int result = segment_check_name(monitor->instance, error);
+	int result = segment_check_name(monitor->places->instance, error);
 
 	if (result == 0)
-		result = segment_new(monitor->instance, &monitor->segment->directory, &segment,
-				     error);
+		result = segment_new(monitor->places->instance, &monitor->segment->directory,
+				     &segment, error);
 	if (result == 0)
 		result = move_to(monitor, segment, error);
 	if (result < 0) {
@@ -229,6 +230,8 @@ void monitor_tick(struct monitor *monitor)
 		keep_name(monitor);
 	}
 	monitor_attend_alarms(monitor);
+	recorder_collect(&monitor->recorder);
+	archive_report(monitor->recorder.archive, &monitor->warnings);
 	store_report(monitor->store);
 	status_write(monitor);
 }
@@ -237,21 +240,27 @@ void monitor_tick(struct monitor *monitor)
 void monitor_attend_alarms(struct monitor *monitor)
 {
 	const struct setup *setup = &monitor->setup;
-	struct alarm_news news = alarm_log_take_news(monitor->alarm_log);
+	struct alarm_news news = alarm_log_take_news(monitor->services.alarm_log);
 
 	protection_drive_outputs(setup, s_from_ns(monotonic_ns() - monitor->started_ns));
 	if (news.has_changed)
 		status_announce_alarms(monitor);
+
+	struct vibmon_alarm_event events[MAX_ALARM_EVENTS];
+	size_t count = alarm_log_take_events(monitor->services.alarm_log, events);
+
+	for (size_t i = 0; i < count; i++)
+		tapes_capture_event(setup, &events[i], &monitor->warnings);
 	if (news.is_to_save)
 		store_save_urgently(monitor->store);
 	if (store_is_due(monitor->store, setup->plan.config->save_interval_s, monotonic_ns()))
 		save(monitor);
-	protection_tell_log(setup, monitor->alarm_log);
+	protection_tell_log(setup, events, count);
 }
 
 bool monitor_progresses(struct monitor *monitor)
 {
-	return !pool_is_stuck(monitor->pool, monotonic_ns());
+	return !pool_is_stuck(monitor->services.pool, monotonic_ns());
 }
 
 void monitor_release(struct monitor *monitor)
@@ -265,7 +274,8 @@ void monitor_release(struct monitor *monitor)
 	}
 	setup_release(&monitor->setup, &none);
 	segment_free(monitor->segment);
-	pool_free(monitor->pool);
-	alarm_log_free(monitor->alarm_log);
+	pool_free(monitor->services.pool);
+	alarm_log_free(monitor->services.alarm_log);
 	store_free(monitor->store);
+	archive_free(monitor->recorder.archive);
 }

@@ -7,8 +7,7 @@
 #define MONITOR_ERROR_SIZE SEGMENT_ERROR_SIZE
 
 struct monitor {
-	const char *instance;
-	const char *socket_path;
+	const struct places *places;
 	uint64_t run_id;
 	int64_t started_ns;
 	int64_t ticked_ns;
@@ -16,15 +15,14 @@ struct monitor {
 
 	struct warnings warnings;
 	struct store *store;
-	struct pool *pool;
-	struct alarm_log *alarm_log;
+	struct recorder recorder;
+	struct services services;
 	struct setup setup;
 	struct segment *segment;
 };
 
-/* The strings must outlive it. Release it also after a failure, which is logged. */
-MUST_CHECK int monitor_init(struct monitor *monitor, const char *instance, const char *socket_path,
-			    const char *state_folder);
+/* The places must outlive it. Release it also after a failure, which is logged. */
+MUST_CHECK int monitor_init(struct monitor *monitor, const struct places *places);
 
 /* Stops everything and saves the state. */
 void monitor_release(struct monitor *monitor);

@@ -65,6 +65,7 @@ void setup_start(const struct setup *setup)
 	const struct config *config = setup_config(setup);
 
 	protection_start(setup);
+	tapes_start(setup);
 	for (size_t i = 0; i < config->speed_count; i++) {
 		if (config->speeds[i].source)
 			source_attach(setup_source(setup, config->speeds[i].source),
@@ -142,6 +143,7 @@ void setup_stop(struct setup *setup, const struct setup *other)
 	}
 	detach_tachometers(setup, other);
 	protection_stop(setup, other);
+	tapes_stop(setup, other);
 	free_tasks(setup, other);
 	free_sources(setup, other);
 	free(setup->sources);
@@ -164,6 +166,7 @@ void setup_release(struct setup *setup, const struct setup *other)
 	}
 	free(setup->speeds);
 	free(setup->tasks);
+	free(setup->tapes);
 	free(setup->groups);
 	plan_release(&setup->plan);
 	*setup = (struct setup){};

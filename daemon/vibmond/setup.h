@@ -5,15 +5,25 @@
 #pragma once
 
 #include "acquisition/source.h"
+#include "capture/tapes.h"
 #include "channel/task.h"
 #include "protect/protection.h"
 
+/* What outlives every setup. */
+struct services {
+	struct pool *pool;
+	struct alarm_log *alarm_log;
+	struct recorder *recorder;
+};
+
 /* Each list is in the order of the configuration, and the groups in that of the plan. */
 struct setup {
+	const struct services *services;
 	struct plan plan;
 	struct source **sources;
 	struct speed **speeds;
 	struct task **tasks;
+	struct tape **tapes; /* by channel; NULL for one that is not recorded */
 	struct group **groups;
 	struct protection protection;
 };
@@ -21,7 +31,7 @@ struct setup {
 /* Starts nothing and changes nothing in `running`, which may be all zeros. Release it in any case.
  */
 MUST_CHECK int setup_init(struct setup *setup, struct config *config, const struct setup *running,
-			  struct pool *pool, struct alarm_log *alarm_log);
+			  const struct services *services);
 
 /* Ends the sources, channels and meters that `other` does not share. Their groups stay, with no
  * writer. */

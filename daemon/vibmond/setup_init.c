@@ -8,7 +8,6 @@ struct builder {
 	struct setup *setup;
 	struct config *config;
 	const struct setup *running;
-	struct pool *pool;
 };
 
 /* A device that analyses was told of its channels when it was opened. */
@@ -34,7 +33,7 @@ static bool can_keep_source(const struct builder *builder, struct source *source
 {
 	if (!source || !source_config_equal(source_get_config(source), wanted))
 		return false;
-	return !driver_of(wanted)->analyses || has_same_channels(source, builder->config, wanted);
+	return !wanted->type->analyses || has_same_channels(source, builder->config, wanted);
 }
 
 static bool is_source_kept(const struct builder *builder, const struct source_config *config)
@@ -100,8 +99,8 @@ static int add_channel(const struct builder *builder, size_t index)
 	}
 	setup->groups[index] = group_new(&setup->plan.groups[index]);
 	if (setup->groups[index])
-		setup->tasks[index] =
-			task_new(builder->config, config, setup->groups[index], builder->pool);
+		setup->tasks[index] = task_new(builder->config, config, setup->groups[index],
+					       setup->services->pool);
 	return setup->tasks[index] ? 0 : -ENOMEM;
 }
 
@@ -117,11 +116,11 @@ static int make_lists(struct setup *setup, const struct config *config)
 }
 
 int setup_init(struct setup *setup, struct config *config, const struct setup *running,
-	       struct pool *pool, struct alarm_log *alarm_log)
+	       const struct services *services)
 {
-	const struct builder builder = { setup, config, running, pool };
+	const struct builder builder = { setup, config, running };
 
-	*setup = (struct setup){};
+	*setup = (struct setup){ services };
 
 	int result = plan_init(&setup->plan, config);
 
@@ -133,5 +132,7 @@ int setup_init(struct setup *setup, struct config *config, const struct setup *r
 		result = add_speed(&builder, i);
 	for (size_t i = 0; result == 0 && i < config->channel_count; i++)
 		result = add_channel(&builder, i);
-	return result < 0 ? result : protection_init(setup, running, pool, alarm_log);
+	if (result == 0)
+		result = tapes_init(setup, running);
+	return result < 0 ? result : protection_init(setup, running);
 }

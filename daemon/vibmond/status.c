@@ -77,7 +77,7 @@ static void write_events(struct monitor *monitor)
 	struct vibmon_alarm_event events[MAX_ALARM_EVENTS] = {};
 	uint32_t number = ring_newest(&ring) + 1;
 
-	alarm_log_copy(monitor->alarm_log, 0, events);
+	alarm_log_copy(monitor->services.alarm_log, 0, events);
 	slot_write(ring_write_begin(&ring, number), 0, events, sizeof(events));
 	ring_write_end(&ring, number);
 }

@@ -29,6 +29,7 @@ struct store {
 	bool stopping;
 	int64_t writing_since_ns; /* 0 between writes */
 	char error[STATE_MESSAGE_SIZE];
+	char set_aside[STATE_MESSAGE_SIZE]; /* tells of a damaged file that a save came upon */
 };
 
 /* Called with the lock, which it gives up meanwhile. */
@@ -47,12 +48,14 @@ static void write_waiting(struct store *store)
 	if (result < 0)
 		snprintf(error, sizeof(error), "cannot save the state in %s: %s", store->folder,
 			 strerror(-result));
-	else if (state_write(store->folder, bytes, size, error) == 0)
-		error[0] = '\0';
+	else
+		result = state_write(store->folder, bytes, size, error);
 
 	pthread_mutex_lock(&store->lock);
 	store->writing_since_ns = 0;
-	memcpy(store->error, error, sizeof(error));
+	store->error[0] = '\0';
+	if (*error)
+		memcpy(result < 0 ? store->error : store->set_aside, error, sizeof(error));
 }
 
 static void *write_until_stopped(void *data)
@@ -165,11 +168,13 @@ void store_save(struct store *store)
 	pthread_cond_signal(&store->has_work);
 }
 
-static void describe_trouble(struct store *store, char text[STATE_MESSAGE_SIZE])
+static void describe_trouble(struct store *store, char text[STATE_MESSAGE_SIZE],
+			     char set_aside[STATE_MESSAGE_SIZE])
 {
 	HOLD(&store->lock);
 	int64_t since_ns = store->writing_since_ns;
 
+	memcpy(set_aside, store->set_aside, STATE_MESSAGE_SIZE);
 	if (since_ns != 0 && monotonic_ns() - since_ns >= HANGS_AFTER_NS)
 		snprintf(text, STATE_MESSAGE_SIZE, "saving the state in %s hangs: check the disk",
 			 store->folder);
@@ -180,8 +185,11 @@ static void describe_trouble(struct store *store, char text[STATE_MESSAGE_SIZE])
 void store_report(struct store *store)
 {
 	char trouble[STATE_MESSAGE_SIZE];
+	char set_aside[STATE_MESSAGE_SIZE];
 
-	describe_trouble(store, trouble);
+	describe_trouble(store, trouble, set_aside);
+	if (*set_aside)
+		warning_set(store->warnings, WARNING_STATE_LOAD, "%s", set_aside);
 	if (*trouble)
 		warning_set(store->warnings, WARNING_STATE_SAVE, "%s", trouble);
 	else

@@ -30,6 +30,7 @@ const struct setting alarm_config_settings[] = {
 	TIME("delay", settings.delay_s),
 	TIME("clear_after", settings.clear_after_s, .fallback = DEFAULT_CLEAR_AFTER_S),
 	ALARM(BOOL, "latch", settings.latch, .fallback = true),
+	ALARM(BOOL, "capture", capture, .fallback = true),
 	ALARM(NUMBER, "learn", learn_s, .max = MAX_LEARN_S, .unit = "s"),
 	ALARM(NAME, "speed", speed_name),
 	ALARM(NUMBER, "min_rpm", min_rpm, .fallback = -INFINITY, .max = MAX_RPM, .unit = "rpm"),
@@ -74,8 +75,7 @@ static void check_limits(const struct alarm_config *alarm, struct config_report 
 static void link_speed(struct alarm_config *alarm, const struct config *config,
 		       const struct publisher *publisher, struct config_report *report)
 {
-	const struct channel_config *channel =
-		publisher->meter ? publisher->meter->channels[0] : publisher->channel;
+	const struct channel_config *channel = alarm->channels[0];
 	const void *bound = isfinite(alarm->min_rpm) ? &alarm->min_rpm : &alarm->max_rpm;
 
 	if (!isfinite(alarm->min_rpm) && !isfinite(alarm->max_rpm)) {
@@ -122,6 +122,15 @@ static void check_delay(const struct alarm_config *alarm, const struct meter_con
 			       "use measure = \"instant\"");
 }
 
+void alarm_link_channels(struct alarm_config *alarm, const struct publisher *publisher)
+{
+	alarm->simulated = publisher_is_simulated(publisher);
+	if (publisher->channel)
+		alarm->channels[alarm->channel_count++] = publisher->channel;
+	for (size_t i = 0; publisher->meter && i < publisher->meter->channel_count; i++)
+		alarm->channels[alarm->channel_count++] = publisher->meter->channels[i];
+}
+
 void alarms_check(struct config *config, struct config_report *report)
 {
 	names_check_unique(NAMES("alarm", config->alarms, config->alarm_count), report);
@@ -129,7 +138,7 @@ void alarms_check(struct config *config, struct config_report *report)
 		struct alarm_config *alarm = &config->alarms[i];
 		struct publisher publisher = points_link_input(config, &alarm->point, report);
 
-		alarm->simulated = publisher_is_simulated(&publisher);
+		alarm_link_channels(alarm, &publisher);
 		if (alarm->settings.limits == LIMITS_ZONES)
 			zones_set_limits(alarm, publisher.channel, report);
 		else

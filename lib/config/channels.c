@@ -116,6 +116,17 @@ static void check_analysis(struct channel_config *channel, struct config_report 
 	machine_check(channel, report);
 }
 
+void channel_check_samples(const struct channel_config *channel, const void *member,
+			   struct config_report *report)
+{
+	const struct source_type *type = channel && channel->source ? channel->source->type : NULL;
+
+	if (type && type->analyses)
+		config_error(report, member,
+			     "\"%s\" is on an %s, which gives values but no samples", channel->name,
+			     type->name);
+}
+
 void channels_check(struct config *config, struct config_report *report)
 {
 	struct names sources = NAMES("source", config->sources, config->source_count);

@@ -19,6 +19,14 @@ static const struct setting top_settings[] = {
 	SETTING_CYCLE(struct config, cycle_s),
 	SETTING(NUMBER, "save_interval", struct config, save_interval_s, .fallback = 60, .min = 0.1,
 		.max = 86400, .unit = "s"),
+	SETTING(NUMBER, "capture_before", struct config, capture_before_s, .fallback = 5,
+		.max = 120, .unit = "s"),
+	SETTING(NUMBER, "capture_after", struct config, capture_after_s, .fallback = 5, .min = 0.01,
+		.max = 120, .unit = "s"),
+	SETTING(NUMBER, "capture_quota", struct config, capture_quota_mb, .fallback = 200,
+		.max = 1e6, .unit = "MB"),
+	SETTING_ARRAY(STRINGS, "capture_channels", struct config, capture_channels,
+		      capture_channel_count, .max_count = CONFIG_MAX_CHANNELS),
 	SETTING(INT, "realtime_priority", struct config, realtime_priority, .max = 99),
 	SETTING_ARRAY(NUMBERS, "cpu_affinity", struct config, cpus, cpu_count,
 		      .max = CONFIG_MAX_CPUS - 1, .max_count = CONFIG_MAX_CPUS),
@@ -77,6 +85,7 @@ static void read_tree(struct loader *loader, config_setting_t *root, struct conf
 	alarms_check(config, report);
 	zones_add_alarms(config, loader->arena, report);
 	outputs_check(config, report);
+	captures_check(config, report);
 	sources_check(config, report);
 	histograms_check(config, report);
 }

@@ -23,6 +23,8 @@ struct source_type {
 	const struct setting *settings;
 	size_t settings_size;
 	bool simulated;
+	/* The device computes its channels' values itself, and gives no samples. */
+	bool analyses;
 
 	/*
 	 * Checks what the table cannot, without touching a device. All links are resolved. In a
@@ -108,6 +110,12 @@ struct config {
 	double cycle_s; /* of the channels that give none */
 	double save_interval_s;
 
+	double capture_before_s;
+	double capture_after_s;
+	double capture_quota_mb;       /* 0: no captures */
+	const char **capture_channels; /* that are recorded although no alarm asks for it */
+	size_t capture_channel_count;
+
 	int realtime_priority; /* 0: ordinary scheduling */
 	double *cpus;          /* whole numbers below CONFIG_MAX_CPUS; none: any CPU */
 	size_t cpu_count;
@@ -145,6 +153,9 @@ MUST_CHECK int config_load(const char *path, const struct source_type *const *ty
 MUST_CHECK int config_parse(const char *path, const void *bytes, size_t size,
 			    const struct source_type *const *types, config_message_handler handler,
 			    void *userdata, struct config **ret);
+
+/* Whether the daemon keeps the last seconds of its samples, for captures. */
+bool channel_is_recorded(const struct config *config, const struct channel_config *channel);
 
 /* A configuration never changes, and lives until its last reference goes. Thread-safe. */
 struct config *config_ref(struct config *config);

@@ -6,6 +6,7 @@ config_dep = declare_dependency(
     'alarms.c',
     'arena.c',
     'bands.c',
+    'captures.c',
     'channels.c',
     'config.c',
     'encoding.c',

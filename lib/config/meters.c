@@ -57,6 +57,10 @@ static void add_channel(struct meter_config *meter, const struct channel_config 
 
 	if (!channel)
 		return;
+	channel_check_samples(channel,
+			      meter->channel_name ? (const void *)&meter->channel_name
+						  : &meter->channel_names,
+			      report);
 	for (size_t i = 0; i < meter->channel_count; i++)
 		if (meter->channels[i] == channel)
 			config_error(report, &meter->channel_names, "\"%s\" is named twice",

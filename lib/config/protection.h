@@ -29,6 +29,9 @@ struct alarm_config {
 	const char *label;
 	const char *point; /* "group.point", known to exist and to be no output's */
 	bool simulated;
+	bool capture;
+	const struct channel_config *channels[MAX_AXES]; /* that its point comes from */
+	size_t channel_count;
 	struct alarm_settings settings;
 	double learn_s; /* without a stored baseline, learn one over this time; 0: do not */
 

@@ -1,6 +1,7 @@
 /* The file's lists. Each has a table, and a check that links its entries and judges them. */
 #pragma once
 
+#include "config/points.h"
 #include "config/table.h"
 
 #define SETTING_OWN_NAME(owner) SETTING(NAME, "name", owner, name, .required = true)
@@ -38,8 +39,14 @@ void source_check_input(struct config_report *report, const char *const *input);
 /* Also fills in the defaults that depend on the channel. */
 void bands_check(struct channel_config *channel, struct config_report *report);
 
+/* Refuses, at `member`, a channel whose device gives no samples. It may be NULL. */
+void channel_check_samples(const struct channel_config *channel, const void *member,
+			   struct config_report *report);
+
 /* Fills in the channel's zone limits. */
 void zones_check(struct channel_config *channel, struct config_report *report);
+
+void alarm_link_channels(struct alarm_config *alarm, const struct publisher *publisher);
 
 /* For an alarm whose limits are the zones. `channel` is that of its point, or NULL. */
 void zones_set_limits(struct alarm_config *alarm, const struct channel_config *channel,
@@ -55,5 +62,6 @@ void meters_check(struct config *config, struct config_report *report);
 void alarms_check(struct config *config, struct config_report *report);
 void zones_add_alarms(struct config *config, struct arena *arena, struct config_report *report);
 void outputs_check(struct config *config, struct config_report *report);
+void captures_check(const struct config *config, struct config_report *report);
 void sources_check(struct config *config, struct config_report *report);
 void histograms_check(struct config *config, struct config_report *report);

@@ -102,7 +102,7 @@ static struct alarm_config zone_alarm(const struct channel_config *channel, cons
 	alarm.name = channel->name;
 	alarm.label = channel->label;
 	alarm.point = point;
-	alarm.simulated = publisher_is_simulated(&(struct publisher){ .channel = channel });
+	alarm_link_channels(&alarm, &(struct publisher){ .channel = channel });
 	alarm.speed = channel->speed;
 	alarm.shares_speed = channel->speed != NULL;
 	alarm.settings.limits = LIMITS_ZONES;

@@ -63,4 +63,5 @@ MUST_CHECK int recording_rewind(struct recording *recording, char error[RECORDIN
 
 /* Writes one column as a 32-bit float WAV, whose header holds the rate rounded to whole Hz. */
 MUST_CHECK int recording_write_wav(const char *path, const float *samples_g, size_t count,
-				   double rate_hz, char error[RECORDING_ERROR_SIZE]);
+				   size_t column_count, double rate_hz,
+				   char error[RECORDING_ERROR_SIZE]);

@@ -4,12 +4,12 @@
 
 #include "recording/format.h"
 
-int recording_write_wav(const char *path, const float *samples_g, size_t count, double rate_hz,
-			char error[RECORDING_ERROR_SIZE])
+int recording_write_wav(const char *path, const float *samples_g, size_t count, size_t column_count,
+			double rate_hz, char error[RECORDING_ERROR_SIZE])
 {
 	SF_INFO info = {
 		.samplerate = (int)lround(rate_hz),
-		.channels = 1,
+		.channels = (int)column_count,
 		.format = SF_FORMAT_WAV | SF_FORMAT_FLOAT,
 	};
 	SNDFILE *handle = sf_open(path, SFM_WRITE, &info);

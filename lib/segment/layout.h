@@ -35,6 +35,8 @@ struct segment_header {
 	struct segment_table points;
 	struct segment_table blocks;
 	uint32_t socket_path;
+	uint32_t capture_folder;
+	uint32_t reserved;
 };
 
 /* Offsets of the two words that do change. */
@@ -55,6 +57,7 @@ struct segment_point {
 	uint32_t name;
 	uint32_t label;
 	uint32_t unit;
+	struct vibmon_band band; /* zeros for any other point */
 };
 
 enum block_kind {
@@ -120,10 +123,12 @@ PINNED(segment_header, groups, 32);
 PINNED(segment_header, points, 44);
 PINNED(segment_header, blocks, 56);
 PINNED(segment_header, socket_path, 68);
-SIZED(segment_header, 72);
+PINNED(segment_header, capture_folder, 72);
+SIZED(segment_header, 80);
 PINNED(segment_group, first_point, 16);
 SIZED(segment_group, 24);
-SIZED(segment_point, 12);
+PINNED(segment_point, band, 12);
+SIZED(segment_point, 40);
 PINNED(segment_block, offset, 8);
 PINNED(segment_block, slot_count, 16);
 PINNED(segment_block, item_offset, 24);

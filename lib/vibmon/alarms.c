@@ -2,7 +2,7 @@
 #include <errno.h>
 
 #include "client.h"
-#include "segment/alarm_names.h"
+#include "segment/names.h"
 
 const char *vibmon_alarm_state_name(uint32_t state)
 {

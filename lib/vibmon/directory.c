@@ -142,6 +142,7 @@ static int parse_groups(struct view *view)
 		struct view_group *group = &view->groups[i];
 
 		copy_entry(view, &view->header.groups, i, &group->entry, sizeof(group->entry));
+		group->view = view;
 		group->run_id = view->header.run_id;
 		if (group->entry.first_point != point_count || !group_is_sound(view, group))
 			return -EBADMSG;
@@ -157,7 +158,8 @@ int view_parse_directory(struct view *view)
 	if (!table_fits(view, &header->groups, sizeof(struct segment_group)) ||
 	    !table_fits(view, &header->points, sizeof(struct segment_point)) ||
 	    !table_fits(view, &header->blocks, sizeof(struct segment_block)) ||
-	    header->socket_path >= header->directory_size)
+	    header->socket_path >= header->directory_size ||
+	    header->capture_folder >= header->directory_size)
 		return -EBADMSG;
 
 	view->groups = calloc((size_t)header->groups.count + 1, sizeof(*view->groups));

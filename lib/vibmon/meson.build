@@ -3,6 +3,7 @@ libvibmon_sources = files(
   'buffers.c',
   'client.c',
   'command.c',
+  'description.c',
   'directory.c',
   'frame.c',
   'handles.c',

@@ -3,24 +3,7 @@
 
 #include "base/macros.h"
 #include "base/name.h"
-
-static const struct {
-	uint32_t flag;
-	const char *name;
-} flag_names[] = {
-	{ VIBMON_FILLING, "filling" },
-	{ VIBMON_SETTLING, "settling" },
-	{ VIBMON_BROKEN_WIRE, "broken_wire" },
-	{ VIBMON_NO_DATA, "no_data" },
-	{ VIBMON_GAP, "gap" },
-	{ VIBMON_UNAVAILABLE, "unavailable" },
-	{ VIBMON_CLIPPED, "clipped" },
-	{ VIBMON_BAND_LIMITED, "band_limited" },
-	{ VIBMON_SHORT, "short" },
-	{ VIBMON_SPEED_CHANGING, "speed_changing" },
-	{ VIBMON_SIMULATED, "simulated" },
-	{ VIBMON_STALE, "stale" },
-};
+#include "segment/names.h"
 
 static const struct {
 	int error;
@@ -44,11 +27,7 @@ static const struct {
 
 const char *vibmon_flag_name(uint32_t flag)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(flag_names); i++) {
-		if (flag_names[i].flag == flag)
-			return flag_names[i].name;
-	}
-	return NULL;
+	return flag_name(flag);
 }
 
 const char *vibmon_fault_name(uint32_t fault)

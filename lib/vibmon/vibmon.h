@@ -188,6 +188,20 @@ int vibmon_frame_read_buffers(struct vibmon_frame *frame);
 int vibmon_frame_buffer(const struct vibmon_frame *frame, enum vibmon_buffer_kind kind,
 			struct vibmon_buffer *ret, size_t size);
 
+/* Where in a spectrum a band lies. */
+struct vibmon_band {
+	uint32_t spectrum; /* enum vibmon_buffer_kind */
+	uint32_t is_noise; /* its value is the median line of its range, not the RMS */
+	uint32_t has_harmonics;
+	float from_hz; /* both NaN if it follows the speed */
+	float to_hz;
+	float order; /* both NaN unless it does */
+	float tolerance_hz;
+};
+
+/* -ENODATA: the point is not one of the configured bands. -ENXIO: a reload removed it. */
+int vibmon_band_read(const struct vibmon_point *point, struct vibmon_band *ret, size_t size);
+
 /* The diagnosis of a channel's rolling bearing */
 
 enum vibmon_fault {
@@ -401,6 +415,9 @@ struct vibmon_alarm_event {
 /* Of the newest 128 events, the oldest whose number is above `after`. -ENODATA. Real-time. */
 int vibmon_alarm_event_read(struct vibmon *client, uint64_t after, struct vibmon_alarm_event *ret,
 			    size_t size);
+
+/* Copies the path of the folder in which the daemon writes captures. -ERANGE: it does not fit. */
+int vibmon_capture_folder(struct vibmon *client, char *ret, size_t size);
 
 /*
  * Commands, open to root and the group vibmon. Each waits for the daemon's answer, so none is

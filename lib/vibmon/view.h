@@ -9,6 +9,7 @@
 struct point_list;
 
 struct view_group {
+	const struct view *view;
 	struct segment_group entry;
 	struct ring frames;
 	struct ring statistics;

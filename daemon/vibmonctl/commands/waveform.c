@@ -47,7 +47,7 @@ static int write_wav(const struct snapshot *snapshot, const char *path)
 	double rate_hz = 1 / part->step;
 	char error[RECORDING_ERROR_SIZE];
 
-	if (recording_write_wav(path, part->values, part->count, rate_hz, error) < 0)
+	if (recording_write_wav(path, part->values, part->count, 1, rate_hz, error) < 0)
 		return fail("%s: %s", path, error);
 	notice("wrote %zu samples in g to %s; WAV rounds their rate of %.10g Hz to %.0f",
 	       part->count, path, rate_hz, round(rate_hz));

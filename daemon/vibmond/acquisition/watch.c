@@ -24,7 +24,7 @@ void source_clear_remark(struct source *source)
 
 static bool lacks_input(const struct source *source, const struct listener *listener)
 {
-	bool gets_frames = source->driver->analyses && listener->take_frame;
+	bool gets_frames = source->config->type->analyses && listener->take_frame;
 
 	return source->status.state == VIBMON_SOURCE_RUNNING && listener->input == NO_INPUT &&
 	       !gets_frames;

@@ -58,6 +58,7 @@ static void publish(const struct channel_frame *frame, void *userdata)
 		.buffers = buffers,
 		.diagnosis = frame->diagnosis ? &diagnosis : NULL,
 		.time_s = analysis->start_s + frame->time_s,
+		.lead_s = analysis->lead_s,
 		.duration_s = frame->final ? frame->time_s - analysis->last_frame_s
 					   : task->config->analysis.cycle_s,
 		.rpm = frame->shaft_hz * 60,
@@ -97,6 +98,7 @@ static int begin_run(struct task *task, const struct delivery *delivery)
 		.start_s = start_time_s(task, delivery),
 		.is_resumed = is_resumed,
 	};
+	analysis->lead_s = analysis->start_s - delivery_time_s(delivery);
 	return channel_new(&task->config->analysis, &input, publish, task, &analysis->pipeline);
 }
 

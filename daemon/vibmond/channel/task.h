@@ -20,6 +20,7 @@ struct analysis {
 	uint64_t first_position;
 	uint64_t next_position;
 	double start_s; /* the group's time at the pipeline's first sample */
+	double lead_s;  /* of that over the source's */
 	double last_frame_s;
 	bool has_published;
 	bool is_resumed; /* it follows a failure of the source */

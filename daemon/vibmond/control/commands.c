@@ -41,6 +41,7 @@ static const struct command commands[] = {
 	{ "trigger", "METER", 1, 1, command_trigger },
 	{ "enable", "METER", 1, 1, command_enable },
 	{ "disable", "METER", 1, 1, command_disable },
+	{ "capture", "up to 16 CHANNELs", 1, MAX_CAPTURE_CHANNELS, command_capture },
 	{ "device", "SOURCE WORD...", 2, MAX_WORDS, command_device },
 };
 

@@ -32,3 +32,4 @@ int command_baseline(const struct request *request);
 int command_trigger(const struct request *request);
 int command_enable(const struct request *request);
 int command_disable(const struct request *request);
+int command_capture(const struct request *request);

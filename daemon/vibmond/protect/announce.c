@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/clock.h"
-#include "segment/alarm_names.h"
+#include "segment/names.h"
 
 #define LINE_COST_NS (10 * NS_PER_S)
 #define FIELD_SIZE 128

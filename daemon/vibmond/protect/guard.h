@@ -16,6 +16,7 @@ struct guard {
 	struct observer watch;
 	struct observer condition_watch;
 	struct announcer announcer;
+	struct log_budget capture_budget;
 
 	pthread_mutex_t lock;              /* guards the rest */
 	const struct alarm_config *config; /* of the running setup; NULL before it is configured */

@@ -21,6 +21,7 @@ static void publish(const struct meter_frame *frame, void *userdata)
 	const struct update update = {
 		.readings = &frame->reading,
 		.time_s = task->run.start_s + frame->time_s,
+		.lead_s = task->run.lead_s,
 		.duration_s = frame->duration_s,
 		.rpm = NAN,
 		.instant_ns = instant_of(&task->run, frame->time_s),
@@ -50,6 +51,7 @@ static int begin_run(struct meter_task *task, const struct meter_message *messag
 		.next_position = delivery->position,
 		.start_s = fmax(delivery_time_s(delivery), group_time_s(task->group)),
 	};
+	task->run.lead_s = task->run.start_s - delivery_time_s(delivery);
 	return 0;
 }
 

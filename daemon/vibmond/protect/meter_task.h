@@ -30,6 +30,7 @@ struct meter_run {
 	uint64_t first_position;
 	uint64_t next_position;
 	double start_s; /* the group's time at the meter's first sample */
+	double lead_s;  /* of that over the source's */
 	const struct delivery *delivery;
 };
 

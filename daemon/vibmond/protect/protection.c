@@ -105,11 +105,9 @@ void protection_drive_outputs(const struct setup *setup, double time_s)
 		output_drive(setup->protection.outputs[i], time_s);
 }
 
-void protection_tell_log(const struct setup *setup, struct alarm_log *alarm_log)
+void protection_tell_log(const struct setup *setup, const struct vibmon_alarm_event *events,
+			 size_t count)
 {
-	struct vibmon_alarm_event events[MAX_ALARM_EVENTS];
-	size_t count = alarm_log_take_events(alarm_log, events);
-
 	for (size_t i = 0; i < count; i++) {
 		struct guard *guard = protection_find_guard(setup, events[i].name);
 

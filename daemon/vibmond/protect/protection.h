@@ -14,8 +14,7 @@ struct protection {
 };
 
 /* Each of these is the part of the setup's function of the same name. */
-MUST_CHECK int protection_init(struct setup *setup, const struct setup *running, struct pool *pool,
-			       struct alarm_log *alarm_log);
+MUST_CHECK int protection_init(struct setup *setup, const struct setup *running);
 void protection_start(const struct setup *setup);
 void protection_stop(struct setup *setup, const struct setup *other);
 void protection_release(struct setup *setup, const struct setup *other);
@@ -25,7 +24,8 @@ void protection_configure(const struct setup *setup, const struct state *state);
 MUST_CHECK int protection_store(const struct setup *setup, struct state *state);
 
 void protection_drive_outputs(const struct setup *setup, double time_s);
-void protection_tell_log(const struct setup *setup, struct alarm_log *alarm_log);
+void protection_tell_log(const struct setup *setup, const struct vibmon_alarm_event *events,
+			 size_t count);
 
 /* NULL without one of that name. */
 struct meter_task *protection_find_meter(const struct setup *setup, const char *name);

@@ -19,8 +19,7 @@ static bool can_keep_meter(const struct setup *setup, const struct setup *runnin
 	return true;
 }
 
-static int add_meter(struct setup *setup, const struct setup *running, struct pool *pool,
-		     size_t index)
+static int add_meter(struct setup *setup, const struct setup *running, size_t index)
 {
 	struct config *config = setup->plan.config;
 	const struct meter_config *wanted = &config->meters[index];
@@ -35,19 +34,19 @@ static int add_meter(struct setup *setup, const struct setup *running, struct po
 	}
 	setup->groups[place] = group_new(&setup->plan.groups[place]);
 	if (setup->groups[place])
-		*meter = meter_task_new(config, wanted, setup->groups[place], pool);
+		*meter =
+			meter_task_new(config, wanted, setup->groups[place], setup->services->pool);
 	return *meter ? 0 : -ENOMEM;
 }
 
-static int add_guard(struct setup *setup, const struct setup *running, struct alarm_log *log,
-		     size_t index)
+static int add_guard(struct setup *setup, const struct setup *running, size_t index)
 {
 	const struct alarm_config *wanted = &setup->plan.config->alarms[index];
 	struct guard *old = protection_find_guard(running, wanted->name);
 	bool keeps = old && strcmp(old->config->point, wanted->point) == 0 &&
 		     old->config->simulated == wanted->simulated;
 
-	setup->protection.guards[index] = keeps ? old : guard_new(log);
+	setup->protection.guards[index] = keeps ? old : guard_new(setup->services->alarm_log);
 	return setup->protection.guards[index] ? 0 : -ENOMEM;
 }
 
@@ -94,8 +93,7 @@ static int add_output(struct setup *setup, const struct setup *running, size_t i
 	return 0;
 }
 
-int protection_init(struct setup *setup, const struct setup *running, struct pool *pool,
-		    struct alarm_log *alarm_log)
+int protection_init(struct setup *setup, const struct setup *running)
 {
 	const struct config *config = setup->plan.config;
 	struct protection *protection = &setup->protection;
@@ -107,9 +105,9 @@ int protection_init(struct setup *setup, const struct setup *running, struct poo
 	if (!protection->meters || !protection->guards || !protection->outputs)
 		return -ENOMEM;
 	for (size_t i = 0; result == 0 && i < config->meter_count; i++)
-		result = add_meter(setup, running, pool, i);
+		result = add_meter(setup, running, i);
 	for (size_t i = 0; result == 0 && i < config->alarm_count; i++)
-		result = add_guard(setup, running, alarm_log, i);
+		result = add_guard(setup, running, i);
 	for (size_t i = 0; result == 0 && i < config->output_count; i++)
 		result = add_output(setup, running, i);
 	return result;

@@ -18,7 +18,6 @@
 
 struct service {
 	const struct options *options;
-	char socket_path[PATH_MAX];
 	int instance_lock;
 	int state_lock;
 	sd_event *event;
@@ -29,6 +28,19 @@ struct service {
 	int64_t fed_ns;
 	char status_line[VIBMON_TEXT_SIZE];
 };
+
+/* A thread that hangs on a disk may outlive the service, and still look at these. */
+static char socket_path[PATH_MAX];
+static char capture_folder[PATH_MAX];
+static struct places places;
+
+static void name_places(const struct options *options)
+{
+	snprintf(socket_path, PATH_MAX, "%s/%s.sock", options->runtime_folder, options->instance);
+	snprintf(capture_folder, PATH_MAX, "%s/captures", options->state_folder);
+	places = (struct places){ options->instance, socket_path, options->state_folder,
+				  capture_folder };
+}
 
 static void tell_status(struct service *service)
 {
@@ -79,6 +91,13 @@ static int on_alarm(sd_event_source *watch, int fd, uint32_t events, void *monit
 	return 0;
 }
 
+static int refuse_empty(const char *path, char error[MONITOR_ERROR_SIZE])
+{
+	snprintf(error, MONITOR_ERROR_SIZE,
+		 "%s has no sources; to measure nothing, stop the service", path);
+	return -EINVAL;
+}
+
 static int reload(struct service *service, char error[MONITOR_ERROR_SIZE])
 {
 	struct config *config = NULL;
@@ -86,7 +105,12 @@ static int reload(struct service *service, char error[MONITOR_ERROR_SIZE])
 
 	if (result < 0)
 		return result;
-	result = monitor_apply(&service->monitor, config, error);
+
+	/* An editor or a copy that was cut short leaves such a file. */
+	if (config->source_count == 0 && setup_config(&service->monitor.setup)->source_count > 0)
+		result = refuse_empty(service->options->config_path, error);
+	else
+		result = monitor_apply(&service->monitor, config, error);
 	if (result == 0)
 		tuning_apply(config, &service->monitor.warnings);
 	config_unref(config);
@@ -181,7 +205,6 @@ static int claim_instance(struct service *service)
 
 static int start(struct service *service, struct config *config)
 {
-	const struct options *options = service->options;
 	struct monitor *monitor = &service->monitor;
 	char error[MONITOR_ERROR_SIZE];
 	int result = claim_instance(service);
@@ -191,15 +214,13 @@ static int start(struct service *service, struct config *config)
 	tuning_apply(config, &monitor->warnings);
 	result = make_loop(service);
 	if (result == 0)
-		result =
-			server_new(service->event, service->socket_path, monitor, &service->server);
+		result = server_new(service->event, places.socket_path, monitor, &service->server);
 	if (result == 0)
-		result = monitor_init(monitor, options->instance, service->socket_path,
-				      options->state_folder);
+		result = monitor_init(monitor, &places);
 	if (result < 0)
 		return result;
-	result = sd_event_add_io(service->event, NULL, alarm_log_fd(monitor->alarm_log), EPOLLIN,
-				 on_alarm, monitor);
+	result = sd_event_add_io(service->event, NULL, alarm_log_fd(monitor->services.alarm_log),
+				 EPOLLIN, on_alarm, monitor);
 	if (result < 0)
 		return log_error(result, "cannot start: %s", strerror(-result));
 	result = monitor_apply(monitor, config, error);
@@ -225,8 +246,7 @@ int service_run(const struct options *options, struct config *config)
 	struct service service = { options, .instance_lock = -1, .state_lock = -1 };
 
 	prepare_process();
-	snprintf(service.socket_path, sizeof(service.socket_path), "%s/%s.sock",
-		 options->runtime_folder, options->instance);
+	name_places(options);
 
 	int result = start(&service, config);
 

@@ -131,6 +131,35 @@ static void add_group_blocks(struct directory *directory, const struct group_pla
 			  0);
 }
 
+static struct vibmon_band describe_band(const struct channel_settings *settings,
+					const struct band *band)
+{
+	bool is_envelope = band->signal == BAND_ACC_ENVELOPE || band->signal == BAND_VEL_ENVELOPE;
+	double max_hz =
+		is_envelope ? settings->envelope_max_frequency_hz : settings->max_frequency_hz;
+	struct vibmon_band described = {
+		VIBMON_SPECTRUM_ACC_RAW + (uint32_t)band->signal,
+		band->noise_quadrant != 0,
+		band->harmonics,
+		NAN,
+		NAN,
+		NAN,
+		NAN,
+	};
+
+	if (described.is_noise) {
+		described.from_hz = (float)(max_hz * (band->noise_quadrant - 1) / 4);
+		described.to_hz = (float)(max_hz * band->noise_quadrant / 4);
+	} else if (isnan(band->order)) {
+		described.from_hz = (float)band->from_hz;
+		described.to_hz = (float)band->to_hz;
+	} else {
+		described.order = (float)band->order;
+		described.tolerance_hz = (float)band->tolerance_hz;
+	}
+	return described;
+}
+
 static void add_group(struct builder *builder, const struct group_plan *plan, uint32_t index,
 		      uint32_t first_point)
 {
@@ -150,6 +179,9 @@ static void add_group(struct builder *builder, const struct group_plan *plan, ui
 		points[i].label = add_string(builder, plan->points[i].label);
 		points[i].unit = add_string(builder, plan->points[i].unit);
 	}
+	for (size_t i = 0; plan->analysis && i < plan->analysis->band_count; i++)
+		points[CHARACTERISTIC_COUNT + i].band =
+			describe_band(plan->analysis, &plan->analysis->bands[i]);
 	add_group_blocks(directory, plan, index);
 }
 
@@ -207,8 +239,8 @@ static int append_strings(struct directory *directory, uint32_t offset, const ch
 	return 0;
 }
 
-int directory_init(struct directory *directory, const struct plan *plan, const char *socket_path,
-		   uint64_t run_id)
+int directory_init(struct directory *directory, const struct plan *plan,
+		   const struct places *places, uint64_t run_id)
 {
 	struct segment_header *header = &directory->header;
 	CLEANUP(free_pointer) char *strings = NULL;
@@ -224,7 +256,8 @@ int directory_init(struct directory *directory, const struct plan *plan, const c
 	if (!builder.strings)
 		return -ENOMEM;
 
-	header->socket_path = add_string(&builder, socket_path);
+	header->socket_path = add_string(&builder, places->socket_path);
+	header->capture_folder = add_string(&builder, places->capture_folder);
 	add_status_blocks(directory, plan->config);
 	for (uint32_t i = 0; i < plan->group_count; i++) {
 		add_group(&builder, &plan->groups[i], i, first_point);

@@ -1,6 +1,7 @@
 /* Lays a plan out as a segment, and writes the directory that describes it. */
 #pragma once
 
+#include "places.h"
 #include "segment/layout.h"
 #include "shm/plan.h"
 
@@ -14,7 +15,7 @@ struct directory {
 
 /* Release the directory also after a failure. */
 MUST_CHECK int directory_init(struct directory *directory, const struct plan *plan,
-			      const char *socket_path, uint64_t run_id);
+			      const struct places *places, uint64_t run_id);
 void directory_release(struct directory *directory);
 
 bool directory_equal(const struct directory *a, const struct directory *b);

@@ -19,6 +19,7 @@ static int plan_channel(struct plan *plan, const struct channel_config *channel)
 		.name = channel->name,
 		.label = channel->label,
 		.kind = "channel",
+		.analysis = &channel->analysis,
 		.source_name = channel->source->name,
 		.points = points,
 		.point_count = count,

@@ -15,6 +15,7 @@ struct group_plan {
 	size_t waveform_length; /* 0: no buffers */
 	bool has_bearing;
 	bool simulated;
+	const struct channel_settings *analysis; /* of a channel, or else NULL */
 };
 
 struct plan {

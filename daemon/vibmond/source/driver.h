@@ -20,8 +20,6 @@ struct source_driver {
 	struct source_type type;
 	/* It can be paused without loss, so source_deliver() waits for room rather than drop. */
 	bool can_wait;
-	/* The device computes its channels' values itself: see source_publish_channel(). */
-	bool analyses;
 
 	/* On failure it releases what it took, and close() is not called. */
 	int (*open)(struct source *source, const void *settings, void **ret_state);
@@ -87,7 +85,7 @@ void source_end_burst(struct source *source);
 void source_publish(struct source *source, const struct reading *readings);
 
 /*
- * For a driver that analyses: the channels configured on it, which stay the same while it is open.
+ * For a type that analyses: the channels configured on it, which stay the same while it is open.
  * The daemon sets the frame's time, fills in the K(t) values from its references, and does not
  * look at the frame's buffers.
  */

@@ -5,49 +5,13 @@ import time
 
 import numpy as np
 import pytest
-from scipy.io import wavfile
 
 from harness.daemon import Daemon
 from harness.programs import wait_for
+from protection_tools import CHANNEL, alarm, changes, level, sine, tape
+from protection_tools import wait_for_reading, wait_for_state
 
-RATE = 25600
 MM_PER_S_AT_1_G = 11.037  # of a sine at 100 Hz
-
-
-def tape(tmp_path, *inputs, keys="loop = true; pace = 5;"):
-    wavfile.write(tmp_path / "tape.wav", RATE, np.stack(inputs, axis=1).astype(np.float32))
-    return f'sources = ({{ name = "tape"; type = "file"; path = "{tmp_path}/tape.wav"; {keys} }});'
-
-
-def sine(amplitude, seconds=1):
-    return amplitude * np.sin(2 * np.pi * 100 * np.arange(round(seconds * RATE)) / RATE)
-
-
-def level(value, seconds):
-    return np.full(round(seconds * RATE), value)
-
-
-def alarm(daemon, name):
-    return next(each for each in daemon.json("alarms") if each["name"] == name)
-
-
-def wait_for_state(daemon, name, state, reason=None):
-    def probe():
-        found = alarm(daemon, name)
-        return (found["state"], found["reason"]) == (state, reason) and found
-
-    return wait_for(probe, f"{name} to be {state} ({reason})")
-
-
-def changes(daemon, name):
-    return [event for event in daemon.json("alarms", "--history") if event["name"] == name]
-
-
-def wait_for_reading(daemon, point, expected):
-    wait_for(lambda: daemon.read(point)[0] == pytest.approx(expected, rel=0.002), point)
-
-
-CHANNEL = 'channels = ({ name = "a"; source = "tape"; });'
 
 
 def test_a_shock_of_32_ms_trips_at_its_sample_and_one_of_27_does_not(tmp_path):
@@ -162,7 +126,9 @@ def test_outputs_are_the_or_of_their_alarms_and_off_without_a_valid_input(tmp_pa
 )
 def test_two_settings_give_a_zone_and_its_alarm(tmp_path, machine, limits):
     levels = [limit * factor for limit in limits for factor in (0.99, 1.01)]
-    channels = [f'{{ name = "c{i}"; source = "tape"; input = {i + 1}; {machine} }}' for i in range(6)]
+    channels = [
+        f'{{ name = "c{i}"; source = "tape"; input = {i + 1}; {machine} }}' for i in range(6)
+    ]
     source = tape(tmp_path, *[sine(value / MM_PER_S_AT_1_G) for value in levels])
     with Daemon(f'{source} channels = ({", ".join(channels)});') as daemon:
         assert [daemon.wait_for_value(f"c{i}.zone") for i in range(6)] == [1, 2, 2, 3, 3, 4]
@@ -190,7 +156,11 @@ def test_an_alarm_is_confined_to_a_speed_range_or_a_condition(tmp_path):
                   {{ name = "loaded"; point = "a.rms_raw"; warning = 0.5; when = "b.rms_raw"; when_below = 0.1; }});"""
     with Daemon(config) as daemon:
         wait_for_state(daemon, "ranged", "fault", "no_condition")
-        for rpm, state in [(999, ("ok", "suspended")), (1500, ("warning",)), (2001, ("ok", "suspended"))]:
+        for rpm, state in [
+            (999, ("ok", "suspended")),
+            (1500, ("warning",)),
+            (2001, ("ok", "suspended")),
+        ]:
             daemon.ctl("speed", "motor", rpm)
             wait_for_state(daemon, "ranged", *state)
         wait_for_state(daemon, "loaded", "warning")
@@ -265,7 +235,9 @@ def test_an_alarm_that_flutters_floods_neither_log_nor_history(tmp_path):
     config = f"""{tape(tmp_path, sine(1))} {CHANNEL} meters = ({{ name = "m"; channel = "a"; }});
         alarms = ({{ name = "nervous"; point = "m.value"; warning = 0.5; clear_after = 0; }});"""
     with Daemon(config) as daemon:
-        wait_for(lambda: (changes(daemon, "nervous") or [{}])[-1].get("number", 0) > 2000, "changes")
+        wait_for(
+            lambda: (changes(daemon, "nervous") or [{}])[-1].get("number", 0) > 2000, "changes"
+        )
         daemon.stop()
         assert daemon.log().count("alarm nervous") < 20
         daemon.start()

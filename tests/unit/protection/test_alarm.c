@@ -3,7 +3,7 @@
 
 #include "base/macros.h"
 #include "protection/alarm.h"
-#include "segment/alarm_names.h"
+#include "segment/names.h"
 #include "unit/suite.h"
 
 #define FRAME_S 0.1
@@ -38,7 +38,10 @@ struct scenario {
 static const struct scenario scenarios[] = {
 	{ "a value on a limit is inside",
 	  { LATCHING },
-	  { { 5, 2, "ok" }, { 0.1, 2.001, "warning" }, { 5, 4, "warning" }, { 0.1, 4.001, "alarm" } } },
+	  { { 5, 2, "ok" },
+	    { 0.1, 2.001, "warning" },
+	    { 5, 4, "warning" },
+	    { 0.1, 4.001, "alarm" } } },
 	{ "a warning clears after 10 s back inside",
 	  { LATCHING },
 	  { { 1, 3, "warning" }, { 9.9, 1, "warning" }, { 0.1, 1, "ok" } } },
@@ -54,7 +57,10 @@ static const struct scenario scenarios[] = {
 	  { { 1, 3, "warning" }, { 60, 1.91, "warning" }, { 10, 1.89, "ok" } } },
 	{ "a hysteresis has the limits' unit",
 	  { .warning = 2, .alarm = NAN, .hysteresis = 0.5 },
-	  { { 1, 3, "warning" }, { 5, 1.6, "warning" }, { 0.1, 1.4, "ok" }, { 5, 1e6, "warning" } } },
+	  { { 1, 3, "warning" },
+	    { 5, 1.6, "warning" },
+	    { 0.1, 1.4, "ok" },
+	    { 5, 1e6, "warning" } } },
 	{ "a delay needs an unbroken excess",
 	  { LATCHING, .delay_s = 3 },
 	  { { 2.9, 5, "ok" }, { 0.1, 1.99, "ok" }, { 2.9, 5, "ok" }, { 0.1, 5, "alarm" } } },
@@ -107,7 +113,9 @@ static const struct scenario scenarios[] = {
 	    { 0.5, 3, "warning" },
 	    { 60, NAN, "fault", "no_value", VIBMON_GAP },
 	    { 1, 1, "warning" } } },
-	{ "a clipped value is judged", { LATCHING }, { { 0.1, 5, "alarm", NULL, VIBMON_CLIPPED } } },
+	{ "a clipped value is judged",
+	  { LATCHING },
+	  { { 0.1, 5, "alarm", NULL, VIBMON_CLIPPED } } },
 	{ "a stopped machine raises nothing, but its cut wire does",
 	  { LATCHING },
 	  { { 9, 99, "ok", "suspended", 0, GATE_CLOSED },

@@ -230,7 +230,7 @@ START_TEST(a_written_file_has_the_same_samples_also_beyond_1_g)
 {
 	const float samples[] = { 0, 110.5F, -3e-7F, -42 };
 
-	ck_assert_int_eq(recording_write_wav(path, samples, 4, 515.625, error), 0);
+	ck_assert_int_eq(recording_write_wav(path, samples, 4, 1, 515.625, error), 0);
 	open_with(&unstated);
 
 	ck_assert_double_eq(recording_info(recording)->rate_hz, 516);
@@ -242,7 +242,7 @@ START_TEST(writing_to_a_full_disk_fails)
 {
 	const float samples[] = { 1, 2 };
 
-	ck_assert_int_eq(recording_write_wav("/dev/full", samples, 2, RATE_HZ, error), -EIO);
+	ck_assert_int_eq(recording_write_wav("/dev/full", samples, 2, 1, RATE_HZ, error), -EIO);
 	ck_assert_msg(strstr(error, "No space"), "%s", error);
 }
 

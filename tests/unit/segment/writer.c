@@ -28,7 +28,8 @@ static void lay_out(struct directory *directory, size_t first_point, size_t poin
 		snprintf(names[i], sizeof(names[i]), "p%zu", first_point + i);
 		points[i] = (struct point_description){ names[i], "g", "" };
 	}
-	require(directory_init(directory, &plan, "/nonexistent", ++run_id), "no directory");
+	require(directory_init(directory, &plan, &(struct places){ "", "/none", "", "" }, ++run_id),
+		"no directory");
 }
 
 void writer_start(struct writer *writer, size_t first_point, size_t point_count)

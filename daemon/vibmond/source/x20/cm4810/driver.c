@@ -236,11 +236,11 @@ static int cm4810_command(void *state, size_t count, char *const *words,
 const struct source_driver x20cm4810_driver = {
 	.type = {
 		.name = "x20cm4810",
+		.analyses = true,
 		.settings = cm4810_setting_table,
 		.settings_size = sizeof(struct cm4810_settings),
 		.check = cm4810_check,
 	},
-	.analyses = true,
 	.open = cm4810_open,
 	.read = cm4810_read,
 	.close = cm4810_close,
