@@ -2,6 +2,7 @@
 
 extern const struct source_driver file_driver;
 extern const struct source_driver iio_driver;
+extern const struct source_driver provib_driver;
 extern const struct source_driver simulator_driver;
 extern const struct source_driver x20cm4800x_driver;
 extern const struct source_driver x20cm4810_driver;
@@ -12,6 +13,7 @@ const struct source_driver *const source_drivers[] = {
 #ifdef HAVE_IIO
 	&iio_driver,
 #endif
+	&provib_driver,
 	&simulator_driver,
 	&x20cm4800x_driver,
 	&x20cm4810_driver,

@@ -23,6 +23,7 @@ if libiio.found()
   subdir('iio')
 endif
 
+subdir('provib')
 subdir('x20')
 
 drivers_dep = declare_dependency(
