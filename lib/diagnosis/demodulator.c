@@ -8,6 +8,8 @@
 
 #include "dsp/fft.h"
 #include "dsp/floats.h"
+#include "dsp/kernels.h"
+#include "dsp/moments.h"
 #include "dsp/shared.h"
 
 #define LINES (BLOCK_LENGTH / 2)
@@ -20,6 +22,9 @@
 /* The whitening has to be slower than anything that it is to leave alone, such as the cage. */
 #define WHITENING_TURNS 32
 #define MIN_WHITENING_BLOCKS 16
+
+#define STRETCH_LINES 64   /* that share one noise level */
+#define TONE_HEADROOM 2.0F /* in power; with none, very regular impacts would sink as well */
 
 #define FIRST_SOUND_LINE 2 /* those below hold the offset */
 #define SILENCE 1e-20F
@@ -172,30 +177,45 @@ static void trace_envelope(struct demodulator *demodulator, struct trace *trace)
 			sqrtf(pairs[2 * i] * pairs[2 * i] + pairs[2 * i + 1] * pairs[2 * i + 1]);
 }
 
-static void whiten(struct demodulator *demodulator, double shaft_hz)
+static void follow_power(struct demodulator *demodulator, double shaft_hz)
 {
 	double hops_per_turn = 2 * demodulator->line_hz / shaft_hz;
 	double memory = fmax(WHITENING_TURNS * hops_per_turn, MIN_WHITENING_BLOCKS);
 	float weight = (float)(1 / fmin((double)demodulator->blocks + 1, memory));
-	float *restrict pairs = demodulator->spectrum;
+	const float *restrict pairs = demodulator->spectrum;
 	float *restrict power = demodulator->power;
-	double total = 0;
 
 	for (size_t i = 0; i < LINES; i++) {
 		float now = pairs[2 * i] * pairs[2 * i] + pairs[2 * i + 1] * pairs[2 * i + 1];
 
 		/* An infinity would stay in the mean for ever. */
-		now = now < MAX_POWER ? now : MAX_POWER;
-		power[i] += weight * (now - power[i]);
-
-		float gain = 1 / sqrtf(power[i] + SILENCE);
-
-		pairs[2 * i] *= gain;
-		pairs[2 * i + 1] *= gain;
+		power[i] += weight * (MIN(now, MAX_POWER) - power[i]);
 	}
-	for (size_t i = FIRST_SOUND_LINE; i < LINES; i++)
-		total += power[i];
-	demodulator->rms_g = sqrt(total) / LINES;
+}
+
+static void follow_rms(struct demodulator *demodulator)
+{
+	size_t skipped = 2 * (size_t)FIRST_SOUND_LINE;
+	float power = kernels_best()->sum_squares(demodulator->spectrum + skipped,
+						  BLOCK_LENGTH - skipped);
+
+	demodulator->rms_g = sqrtf(power) / (0.5 * BLOCK_LENGTH);
+}
+
+static void whiten(struct demodulator *demodulator)
+{
+	for (size_t first = 0; first < LINES; first += STRETCH_LINES) {
+		const float *restrict power = demodulator->power + first;
+		float *restrict pairs = demodulator->spectrum + 2 * first;
+		float noise = (float)median_of(power, STRETCH_LINES) + SILENCE;
+
+		for (size_t i = 0; i < STRETCH_LINES; i++) {
+			float gain = 1 / sqrtf(MAX(noise, power[i] / TONE_HEADROOM));
+
+			pairs[2 * i] *= gain;
+			pairs[2 * i + 1] *= gain;
+		}
+	}
 }
 
 void demodulator_run(struct demodulator *demodulator, const float *block_g, double shaft_hz)
@@ -206,8 +226,10 @@ void demodulator_run(struct demodulator *demodulator, const float *block_g, doub
 		windowed[i] = block_g[i] * demodulator->window[i];
 	fft_run(demodulator->fft, windowed, demodulator->spectrum);
 
+	follow_rms(demodulator);
 	trace_vibration(demodulator, shaft_hz);
-	whiten(demodulator, shaft_hz);
+	follow_power(demodulator, shaft_hz);
+	whiten(demodulator);
 	for (size_t i = FIRST_ENVELOPE; i < TRACE_COUNT; i++)
 		trace_envelope(demodulator, &demodulator->traces[i]);
 	demodulator->blocks++;

@@ -1,9 +1,9 @@
 /*
  * Turns blocks of samples into the envelopes of several bands.
  *
- * Each line of a block's spectrum is first divided by its own recent RMS. That sinks the steady
- * tones of gears, shafts and the mains to the level of the noise, so they no longer beat with each
- * other, while impacts keep their timing.
+ * Each block's spectrum is first made flat, and the steady tones of gears, shafts and the mains are
+ * sunk to just above the noise. They then hardly beat with each other, and impacts keep their
+ * timing.
  */
 #pragma once
 
@@ -36,7 +36,7 @@ struct trace {
 struct demodulator {
 	double line_hz;
 	struct trace traces[TRACE_COUNT];
-	double rms_g; /* of recent blocks, without their offset */
+	double rms_g; /* of the last block, without its offset */
 
 	size_t blocks; /* since the restart */
 	const struct fft *fft;

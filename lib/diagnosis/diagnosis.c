@@ -17,6 +17,7 @@
 
 /* Whatever turns shakes more than this, for each Hz of its speed. */
 #define STANDSTILL_G_PER_HZ 1e-4
+#define STANDSTILL_TURNS 8
 
 struct diagnosis {
 	struct machine machine;
@@ -30,6 +31,7 @@ struct diagnosis {
 	size_t hop_samples;
 	double last_hop_hz;
 	uint32_t pending_flags; /* why there is no verdict yet */
+	double quiet_turns;     /* for which the machine has not shaken */
 	double clipped_turns;   /* until clipped samples have faded from the average */
 
 	struct demodulator demodulator;
@@ -86,6 +88,7 @@ void diagnosis_restart(struct diagnosis *diagnosis, uint32_t flags)
 	diagnosis->hop_turns = 0;
 	diagnosis->hop_samples = 0;
 	diagnosis->clipped_turns = 0;
+	diagnosis->quiet_turns = 0;
 	diagnosis->pending_flags = flags;
 	diagnosis->judged = false;
 }
@@ -98,6 +101,12 @@ static bool is_too_fast(const struct diagnosis *diagnosis)
 	return diagnosis->shaft_hz > MAX_SHAFT_HZ || 4.5 * fault_hz > diagnosis->bandwidth_hz;
 }
 
+/* A speed from the configuration stays as it is when the machine is switched off. */
+static bool stands_still(const struct diagnosis *diagnosis)
+{
+	return diagnosis->shaft_hz < MIN_SHAFT_HZ || diagnosis->quiet_turns >= STANDSTILL_TURNS;
+}
+
 static void run_block(struct diagnosis *diagnosis)
 {
 	double hop_s = BLOCK_HOP / diagnosis->rate_hz;
@@ -107,7 +116,14 @@ static void run_block(struct diagnosis *diagnosis)
 	double shaft_hz = diagnosis->demodulator.blocks > 0 ? diagnosis->last_hop_hz : newest_hz;
 
 	demodulator_run(&diagnosis->demodulator, diagnosis->block_g, shaft_hz);
-	if (order_spectra_feed(&diagnosis->spectra, diagnosis->demodulator.traces, hop_s, shaft_hz))
+	if (diagnosis->demodulator.rms_g < STANDSTILL_G_PER_HZ * shaft_hz)
+		diagnosis->quiet_turns += shaft_hz * hop_s;
+	else
+		diagnosis->quiet_turns = 0;
+	if (stands_still(diagnosis))
+		order_spectra_restart(&diagnosis->spectra);
+	else if (order_spectra_feed(&diagnosis->spectra, diagnosis->demodulator.traces, hop_s,
+				    shaft_hz))
 		diagnosis->judged = false;
 
 	memcpy(diagnosis->block_g, diagnosis->block_g + BLOCK_HOP, BLOCK_HOP * sizeof(float));
@@ -196,20 +212,12 @@ static void judge(struct diagnosis *diagnosis)
 	diagnosis->judged = true;
 }
 
-/* A speed from the configuration stays as it is when the machine is switched off. */
-static bool stands_still(const struct diagnosis *diagnosis)
-{
-	return diagnosis->shaft_hz < MIN_SHAFT_HZ ||
-	       (diagnosis->demodulator.blocks > 0 &&
-		diagnosis->demodulator.rms_g < STANDSTILL_G_PER_HZ * diagnosis->shaft_hz);
-}
-
 static struct vibmon_diagnosis pending_result(const struct diagnosis *diagnosis)
 {
 	struct vibmon_diagnosis result = diagnosis_without_verdict(diagnosis->pending_flags);
 
 	set_speed(diagnosis, diagnosis->shaft_hz, &result);
-	if (diagnosis->pending_flags != VIBMON_FILLING)
+	if (diagnosis->pending_flags != VIBMON_FILLING && !stands_still(diagnosis))
 		return result;
 	if (isnan(diagnosis->shaft_hz)) {
 		result.flags = VIBMON_UNAVAILABLE;
@@ -236,9 +244,5 @@ const struct vibmon_diagnosis *diagnosis_result(struct diagnosis *diagnosis)
 	*result = diagnosis->verdict;
 	if (diagnosis->clipped_turns > 0)
 		result->flags |= VIBMON_CLIPPED;
-	if (stands_still(diagnosis)) {
-		*result = diagnosis_without_verdict(VIBMON_UNAVAILABLE);
-		result->reason = VIBMON_REASON_STOPPED;
-	}
 	return result;
 }

@@ -130,7 +130,7 @@ double family_sidebands_db(const struct survey *survey, const struct family *fam
 	return family->count > 0 ? sum_db / (double)(2 * family->count) : 0;
 }
 
-double family_comb_db(const struct survey *survey, const struct family *family)
+bool family_is_in_comb(const struct survey *survey, const struct family *family)
 {
 	double highest_db = 0;
 
@@ -145,5 +145,5 @@ double family_comb_db(const struct survey *survey, const struct family *family)
 				sum_db += line_at(survey, family->trace, tooth * spacing).height_db;
 		highest_db = fmax(highest_db, sum_db / (2 * divisor - 2));
 	}
-	return highest_db;
+	return family->score_db < highest_db + LEAD_DB;
 }

@@ -4,7 +4,8 @@
 #include "diagnosis/lines.h"
 #include "diagnosis/machine.h"
 
-#define SLIP 0.02 /* how far a fault's frequency may lie from the computed one */
+#define SLIP 0.02   /* how far a fault's frequency may lie from the computed one */
+#define LEAD_DB 3.0 /* that a fault needs over any other explanation */
 #define FAMILY_HARMONICS 5
 #define CAGE_HARMONICS 6
 
@@ -31,7 +32,7 @@ double family_sidebands_db(const struct survey *survey, const struct family *fam
 			   double spacing);
 
 /*
- * How high the other teeth stand, if the family is taken for every n-th tooth of a comb. Where
- * they are as high as its own, something slower is the cause, such as another shaft.
+ * Whether its lines are every n-th tooth of a comb whose other teeth stand about as high. Then
+ * something slower is the cause, such as another shaft.
  */
-double family_comb_db(const struct survey *survey, const struct family *family);
+bool family_is_in_comb(const struct survey *survey, const struct family *family);

@@ -4,6 +4,7 @@ diagnosis_dep = declare_dependency(
     'demodulator.c',
     'diagnosis.c',
     'family.c',
+    'hump.c',
     'lines.c',
     'machine.c',
     'order_spectra.c',

@@ -2,8 +2,9 @@
 
 #include <math.h>
 
+#include "diagnosis/hump.h"
+
 #define SUSPECT_SIGMAS 2.5
-#define LEAD_DB 3.0 /* over any other explanation */
 
 /*
  * The scores from which a fault is suspected, and named. The balls of a sound bearing pass through
@@ -14,17 +15,11 @@ static const struct {
 	double name_db;
 	double name_sigmas; /* over noise, which decides in a short recording */
 } limits[FAULT_COUNT] = {
-	[VIBMON_FAULT_OUTER] = { 9, 12.5, 2.8 },
-	[VIBMON_FAULT_INNER] = { 6, 12, 2.8 },
+	[VIBMON_FAULT_OUTER] = { 10, 14.5, 3.0 },
+	[VIBMON_FAULT_INNER] = { 6, 14.5, 3.0 },
 	[VIBMON_FAULT_BALL] = { 6, 13, 3.3 },
 	[VIBMON_FAULT_CAGE] = { 12, 16, 4.8 },
 };
-
-#define HUMP_WIDTH 0.01 /* to either side, as a share of the order */
-#define HUMP_DB 4.0
-#define HUMP_LEAD_DB 2.0
-#define HUMP_CREST_DB 4.0 /* a sharp line stands higher than this over its surroundings' mean */
-#define HUMP_SIGMAS 5.0
 
 struct candidate {
 	struct family family;
@@ -34,12 +29,6 @@ struct candidate {
 	bool hidden;  /* lines that may be its own stand where the shaft's or the mains' do */
 };
 
-struct hump {
-	size_t trace;
-	double order;
-	double height_db;
-};
-
 static double limit_db(const struct survey *survey, double full_db, double sigmas)
 {
 	const struct order_spectra *spectra = survey->spectra;
@@ -47,11 +36,6 @@ static double limit_db(const struct survey *survey, double full_db, double sigma
 	/* A line grows over the floor with the length of the segment. */
 	return fmax(full_db + 10 * log10(spectra->segment_turns / SEGMENT_TURNS),
 		    noise_quantile_db(spectra->averages, sigmas));
-}
-
-static bool is_in_comb(const struct survey *survey, const struct family *family)
-{
-	return family->score_db < family_comb_db(survey, family) + LEAD_DB;
 }
 
 static struct candidate examine(const struct survey *survey, const struct machine *machine,
@@ -65,8 +49,9 @@ static struct candidate examine(const struct survey *survey, const struct machin
 	};
 
 	candidate.in_comb = candidate.family.score_db >= candidate.suspect_db - LEAD_DB &&
-			    is_in_comb(survey, &candidate.family);
-	candidate.hidden = hidden.score_db >= candidate.name_db && !is_in_comb(survey, &hidden);
+			    family_is_in_comb(survey, &candidate.family);
+	candidate.hidden =
+		hidden.score_db >= candidate.name_db && !family_is_in_comb(survey, &hidden);
 	return candidate;
 }
 
@@ -87,18 +72,28 @@ static double sideband_fit_db(const struct survey *survey, const struct bearing 
 	return family_sidebands_db(survey, family, spacing);
 }
 
-/* In some bearings two faults strike at much the same rate. Then only sidebands tell them apart. */
 static bool beats(const struct survey *survey, const struct bearing *bearing,
 		  const struct candidate *candidate, const struct candidate *rival)
 {
 	const struct family *own = &candidate->family;
-	const struct family *other = &rival->family;
+	struct family renamed = *own;
+	double rival_order =
+		bearing_fault_order(bearing, rival->family.fault) * survey->shaft_order;
+	bool leads = standing_db(candidate) >= standing_db(rival) + LEAD_DB;
 
-	if (standing_db(candidate) >= standing_db(rival) + LEAD_DB)
+	/* The cage carries a damaged ball through the load, and so shows along with it. */
+	if (own->fault == VIBMON_FAULT_BALL && rival->family.fault == VIBMON_FAULT_CAGE)
 		return true;
-	return fabs(own->order - other->order) < survey->resolution &&
+	if (own->fault == VIBMON_FAULT_CAGE)
+		return leads && standing_db(rival) < rival->name_db;
+	if (fabs(own->order / rival_order - 1) > SLIP)
+		return leads;
+
+	/* In this bearing both strike at much the same rate, and only sidebands tell them apart. */
+	renamed.fault = rival->family.fault;
+	return (leads || fabs(own->order - rival->family.order) < survey->resolution) &&
 	       sideband_fit_db(survey, bearing, own) >=
-		       sideband_fit_db(survey, bearing, other) + LEAD_DB;
+		       sideband_fit_db(survey, bearing, &renamed) + LEAD_DB;
 }
 
 static enum vibmon_fault clear_winner(const struct survey *survey, const struct bearing *bearing,
@@ -115,68 +110,6 @@ static enum vibmon_fault clear_winner(const struct survey *survey, const struct 
 			return fault;
 	}
 	return VIBMON_FAULT_NONE;
-}
-
-static struct hump find_hump(const struct survey *survey, double expected)
-{
-	struct hump best = { FIRST_ENVELOPE, expected, 0 };
-
-	for (size_t trace = FIRST_ENVELOPE; trace < TRACE_COUNT; trace++) {
-		for (int step = -2; step <= 2; step++) {
-			double order = expected * (1 + step * (SLIP - HUMP_WIDTH) / 2);
-			double height_db = survey_hump_db(survey, trace, order, HUMP_WIDTH * order);
-
-			if (height_db > best.height_db)
-				best = (struct hump){ trace, order, height_db };
-		}
-	}
-	return best;
-}
-
-static double hump_chance_db(const struct survey *survey, double order, double sigmas)
-{
-	double lines = fmax(HUMP_WIDTH * order / survey->resolution, 1);
-
-	return noise_quantile_db(survey->spectra->averages * lines, sigmas);
-}
-
-/*
- * A ball tumbles, so its pit strikes in spells and at no steady rate. That leaves a hump instead
- * of a row of lines. It has to outweigh the races, and to come with its double or with the cage.
- */
-static bool ball_tumbles(const struct survey *survey, const struct bearing *bearing,
-			 struct family *ret)
-{
-	double shaft = survey->shaft_order;
-	struct hump hump =
-		find_hump(survey, bearing_fault_order(bearing, VIBMON_FAULT_BALL) * shaft);
-	double width = HUMP_WIDTH * hump.order;
-	double cage = bearing->cage_order * shaft;
-	struct line top = survey_line(survey, hump.trace, hump.order, width + survey->resolution);
-	double rival_db = fmax(find_hump(survey, bearing->outer_order * shaft).height_db,
-			       find_hump(survey, bearing->inner_order * shaft).height_db);
-	double double_db = survey_hump_db(survey, hump.trace, 2 * hump.order, 2 * width);
-	struct line cage_line =
-		survey_line(survey, hump.trace, cage, SLIP * cage + survey->resolution / 2);
-
-	if (hump.height_db < fmax(HUMP_DB, hump_chance_db(survey, hump.order, HUMP_SIGMAS)) ||
-	    hump.height_db < rival_db + HUMP_LEAD_DB)
-		return false;
-	if (survey->spectra->segment_turns < SEGMENT_TURNS ||
-	    top.height_db > hump.height_db + HUMP_CREST_DB || survey_is_foreign(survey, top))
-		return false;
-	if (double_db < hump_chance_db(survey, 2 * hump.order, HUMP_SIGMAS) &&
-	    cage_line.height_db < survey->line_db)
-		return false;
-
-	struct family family = { VIBMON_FAULT_BALL, hump.trace, top.order, hump.height_db, 2 };
-
-	family.lines[0] = top;
-	family.lines[1] = survey_line(survey, hump.trace, 2 * hump.order, 2 * width);
-	if (is_in_comb(survey, &family))
-		return false;
-	*ret = family;
-	return true;
 }
 
 static void add_line(const struct survey *survey, struct line line, size_t harmonic, int side,
@@ -255,7 +188,7 @@ void verdict_reach(const struct survey *survey, const struct machine *machine,
 
 	fault = clear_winner(survey, bearing, candidates);
 	if (fault == VIBMON_FAULT_NONE &&
-	    ball_tumbles(survey, bearing, &candidates[VIBMON_FAULT_BALL].family))
+	    hump_of_ball(survey, bearing, &candidates[VIBMON_FAULT_BALL].family))
 		fault = VIBMON_FAULT_BALL;
 	diagnosis->bearing = fault;
 	diagnosis->reason = VIBMON_REASON_EVIDENCE;

@@ -1,4 +1,5 @@
 subdir('pipeline')
+subdir('diagnosis')
 subdir('config')
 subdir('state')
 subdir('daemon')

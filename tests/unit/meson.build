@@ -8,6 +8,7 @@ unit_dep = declare_dependency(
 subdir('segment')
 subdir('dsp')
 subdir('analysis')
+subdir('diagnosis')
 subdir('statistics')
 subdir('state')
 subdir('config')

@@ -26,6 +26,7 @@ def assert_refused(result, message):
         (channel(2, bands(17)), "name: b16 is band 33 of its source, and an X20CM4810 has 32"),
         (channel(2, "waveform_length = 65535;"), "waveform_length: an X20CM4810 has one length"),
         (channel(2, "iso_min_frequency = 2;"), "iso_min_frequency: an X20CM4810 always starts"),
+        (channel(2, "bearing_orders = [3, 5, 2, 0.4];"), "name: an X20CM4810 gives no samples"),
         (channel(2, "cycle = 0.1;"), "cycle: an X20CM4810's cycle is always 0.3 s"),
         (channel(2, "min_frequency = 3;"), "min_frequency: 3 Hz is not one of"),
         (channel(2, "envelope_min_frequency = 20;"), "envelope_min_frequency: 20 Hz is not one"),

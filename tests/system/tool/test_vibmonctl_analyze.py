@@ -123,8 +123,8 @@ def test_a_sample_that_is_no_number_is_told_and_spoils_no_median(tmp_path):
 def test_a_bearing_band_follows_the_speed(tmp_path):
     path = write_wav(tmp_path / "bearing.wav", sine(1, 4000) * (1 + sine(0.5, 87)))
     values = analyze(path, "--rpm", 1740, "--bearing-orders", "3,5,2,0.4")[0]["values"]
-    assert values["bearing_outer"] == near(0.5 * RMS_OF_1G)
-    assert values["bearing_inner"] < 1e-3
+    assert values["fault_outer"] == near(0.5 * RMS_OF_1G)
+    assert values["fault_inner"] < 1e-3
 
 
 def test_a_configuration_gives_names_inputs_bands_and_speeds(tone, tmp_path):

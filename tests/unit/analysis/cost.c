@@ -44,6 +44,7 @@ static struct band typical_band(int index)
 struct trial {
 	double rate_hz;
 	size_t band_count;
+	bool has_bearing;
 	struct channel *channel;
 	double least_ms;
 };
@@ -58,6 +59,8 @@ static int start(struct trial *trial)
 		bands[i] = typical_band(i);
 	settings.bands = bands;
 	settings.band_count = trial->band_count;
+	if (trial->has_bearing)
+		settings.machine.bearing = bearing_from_geometry(9, 7.94, 39.04, 0);
 	trial->least_ms = INFINITY;
 	return channel_new(&settings, &input, ignore, NULL, &trial->channel);
 }
@@ -85,8 +88,9 @@ static double floor_ms(const struct fft *fft)
 /* The trials take turns, and the least time counts: other work on the machine only adds to it. */
 int main(void)
 {
-	struct trial trials[] = { { 50000 }, { 50000, BANDS }, { 12000 },  { 48000 },
-				  { 51200 }, { 64000 },        { 256000 }, { 1e6 } };
+	struct trial trials[] = { { 50000 }, { 50000, BANDS }, { 50000, .has_bearing = true },
+				  { 12000 }, { 48000 },        { 51200 },
+				  { 64000 }, { 256000 },       { 1e6 } };
 	struct trial *end = trials + ARRAY_SIZE(trials);
 	const struct fft *fft = fft_acquire(FFT_REAL, WINDOW_LENGTH);
 	struct random random = { 1 };
@@ -107,8 +111,8 @@ int main(void)
 	printf("ms of CPU for a second of signal, with the %s kernels\n", kernels_best()->name);
 	printf("%.3f  the two FFTs of each cycle alone\n", least_floor_ms);
 	for (struct trial *trial = trials; trial < end; trial++) {
-		printf("%.3f  %.0f Hz, %zu bands\n", trial->least_ms, trial->rate_hz,
-		       trial->band_count);
+		printf("%.3f  %.0f Hz, %zu bands%s\n", trial->least_ms, trial->rate_hz,
+		       trial->band_count, trial->has_bearing ? ", a bearing at 1797 rpm" : "");
 		channel_free(trial->channel);
 	}
 	shared_release(fft);

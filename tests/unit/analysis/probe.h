@@ -5,7 +5,7 @@
 #include "unit/suite.h"
 
 #define PROBE_MAX_FRAMES 400
-#define PROBE_MAX_POINTS (CHARACTERISTIC_COUNT + 8)
+#define PROBE_MAX_POINTS (CHARACTERISTIC_COUNT + 8 + MAX_FAULT_POINTS)
 
 typedef double (*signal_formula)(double time_s);
 

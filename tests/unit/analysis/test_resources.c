@@ -52,6 +52,7 @@ START_TEST(running_allocates_nothing)
 	PROBE(probe, _i ? 51234.567 : 50000);
 
 	probe->settings.max_frequency_hz = _i ? 5000 : 2000;
+	probe->settings.machine.bearing = bearing_from_geometry(9, 7.94, 39.04, 0);
 	probe_add_band(probe, (struct band){ .noise_quadrant = 2 });
 	probe_add_band(probe, (struct band){ .order = 2, .tolerance_hz = 1, .harmonics = true });
 	probe_channel(probe);
