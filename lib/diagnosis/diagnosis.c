@@ -109,6 +109,7 @@ static bool stands_still(const struct diagnosis *diagnosis)
 
 static void run_block(struct diagnosis *diagnosis)
 {
+	const struct trace *traces = diagnosis->demodulator.traces;
 	double hop_s = BLOCK_HOP / diagnosis->rate_hz;
 	double newest_hz =
 		diagnosis->hop_turns * diagnosis->rate_hz / (double)diagnosis->hop_samples;
@@ -120,11 +121,12 @@ static void run_block(struct diagnosis *diagnosis)
 		diagnosis->quiet_turns += shaft_hz * hop_s;
 	else
 		diagnosis->quiet_turns = 0;
-	if (stands_still(diagnosis))
+	if (stands_still(diagnosis)) {
 		order_spectra_restart(&diagnosis->spectra);
-	else if (order_spectra_feed(&diagnosis->spectra, diagnosis->demodulator.traces, hop_s,
-				    shaft_hz))
+		diagnosis->pending_flags = VIBMON_FILLING;
+	} else if (order_spectra_feed(&diagnosis->spectra, traces, hop_s, shaft_hz)) {
 		diagnosis->judged = false;
+	}
 
 	memcpy(diagnosis->block_g, diagnosis->block_g + BLOCK_HOP, BLOCK_HOP * sizeof(float));
 	diagnosis->filled = BLOCK_HOP;
@@ -168,7 +170,7 @@ void diagnosis_feed(struct diagnosis *diagnosis, const float *samples_g, size_t 
 
 void diagnosis_finish(struct diagnosis *diagnosis)
 {
-	if (diagnosis->demodulator.blocks == 0)
+	if (diagnosis->demodulator.blocks == 0 || stands_still(diagnosis))
 		return;
 
 	/* The last block has left half of itself behind. It fades out, as the first faded in. */
@@ -217,7 +219,7 @@ static struct vibmon_diagnosis pending_result(const struct diagnosis *diagnosis)
 	struct vibmon_diagnosis result = diagnosis_without_verdict(diagnosis->pending_flags);
 
 	set_speed(diagnosis, diagnosis->shaft_hz, &result);
-	if (diagnosis->pending_flags != VIBMON_FILLING && !stands_still(diagnosis))
+	if (diagnosis->pending_flags != VIBMON_FILLING)
 		return result;
 	if (isnan(diagnosis->shaft_hz)) {
 		result.flags = VIBMON_UNAVAILABLE;
