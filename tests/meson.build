@@ -10,5 +10,6 @@ system_env = {
 
 subdir('sim')
 subdir('unit')
+subdir('fuzz')
 subdir('system')
 subdir('rig')
