@@ -14,8 +14,6 @@ from harness.programs import VIBMONCTL, VIBMOND, json_lines, run, wait_for
 class Daemon:
     """Use it in a `with`. `prefix` is a command that the daemon is run through."""
 
-    patience = 30  # seconds
-
     def __init__(self, config, prefix=(), program=VIBMOND):
         self.instance = f"test-{uuid.uuid4().hex[:12]}"
         self.segment = Path("/dev/shm") / self.instance
@@ -121,15 +119,18 @@ class Daemon:
         frame = self.json("get", point)[0]
         return frame["values"][name], frame["flags"].get(name, [])
 
+    def wait_for(self, probe, what):
+        return wait_for(probe, what)
+
     def wait_for_value(self, point):
         def probe():
             value, flags = self.read(point)
             return value is not None and "stale" not in flags and [value]
 
-        return wait_for(probe, f"a value of {point}", self.patience)[0]
+        return self.wait_for(probe, f"a value of {point}")[0]
 
     def wait_for_flag(self, point, flag):
-        wait_for(lambda: flag in self.read(point)[1], f"{flag} on {point}", self.patience)
+        self.wait_for(lambda: flag in self.read(point)[1], f"{flag} on {point}")
 
 
 class Watcher:

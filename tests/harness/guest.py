@@ -7,6 +7,8 @@ import subprocess
 import time
 import uuid
 
+from harness.programs import wait_for
+
 PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin"
 PATIENCE = 300  # seconds
 
@@ -69,6 +71,9 @@ class Guest:
 
     def read(self, path):
         return self.must("cat", path)
+
+    def wait_for(self, probe, what):
+        return wait_for(probe, what, PATIENCE)
 
     def wait_for_systemd(self):
         self.must("until [ -S /run/systemd/private ]; do sleep 0.1; done")

@@ -65,3 +65,23 @@ class Kernel:
         (tree / "init").chmod(0o755)
         names = "\n".join(str(each.relative_to(tree)) for each in sorted(tree.rglob("*")))
         must(self.busybox, "cpio", "-o", "-H", "newc", "-F", path, input=names, cwd=tree)
+
+    def fetch_headers(self, folder):
+        headers = f"linux-headers-{self.release}"
+        for package in [headers, *dependencies(headers)]:
+            if package.startswith(("linux-headers", "linux-kbuild")):
+                unpack(package, folder)
+        makefile = folder / "usr/src" / headers / "Makefile"
+        makefile.write_text(makefile.read_text().replace(" /usr/src", f" {folder}/usr/src"))
+
+    def build_module(self, source):
+        """Builds the module whose sources and Kbuild file are in that folder."""
+        headers = cached("headers", self.fetch_headers, self.release)
+
+        def build(folder):
+            shutil.copytree(source, folder, dirs_exist_ok=True)
+            tree = headers / f"usr/src/linux-headers-{self.release}"
+            must(find_program("make"), "-C", tree, f"M={folder}", "modules")
+
+        version = "".join(path.read_text() for path in sorted(source.iterdir()))
+        return next(cached(source.name, build, self.release + version).glob("*.ko"))

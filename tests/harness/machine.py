@@ -14,7 +14,7 @@ network but its loopback. `run`, `must`, `start`, `read` and `write` are describ
 
 Its clock counts a nanosecond for each instruction, and real time only while it idles. A load on
 this machine therefore slows it down, but makes nothing on it late. To let time pass there, use
-`machine.must("sleep 1")`, and give `wait_for` the timeout PATIENCE.
+`machine.must("sleep 1")`, and wait with `machine.wait_for`.
 
 It needs neither root nor KVM. The emulation is slow, so share one machine among a file's tests with
 a fixture of scope "module", and put the file in the suites `rig` and `plain`. The first use
@@ -27,10 +27,10 @@ import tempfile
 from pathlib import Path
 
 from harness.daemon import Daemon
-from harness.guest import PATIENCE, Guest
+from harness.guest import Guest
 from harness.iio import find_program
 from harness.kernel import Kernel
-from harness.programs import BUILD, ROOT, VIBMONCTL, wait_for
+from harness.programs import BUILD, ROOT, VIBMONCTL
 
 KERNEL_OPTIONS = "console=ttyS0 quiet panic=-1 mitigations=off cryptomgr.notests no_timer_check"
 BASE_MODULES = ["virtio_pci", "virtio_console", "9pnet_virtio", "9p"]
@@ -108,6 +108,17 @@ class Machine(Guest):
     def console(self):
         return (self.folder / "console").read_text(errors="replace")
 
+    def wait_for(self, probe, what):
+        """Probing without a pause would keep the machine busy, and its clock nearly still."""
+
+        def probe_or_pause():
+            result = probe()
+            if not result:
+                self.must("sleep 0.3")
+            return result
+
+        return super().wait_for(probe_or_pause, what)
+
     def add_can(self, name):
         self.must(f"ip link add {name} type vcan && ip link set {name} up")
 
@@ -117,8 +128,6 @@ class Machine(Guest):
 
 class GuestDaemon(Daemon):
     """A Daemon on a Machine. It lacks `connect` and `watch`: use `json("watch", "--count", …)`."""
-
-    patience = PATIENCE
 
     def __init__(self, machine, config):
         super().__init__(config)
@@ -134,10 +143,13 @@ class GuestDaemon(Daemon):
         self.machine.must("rm", "-f", pid_file, self.status_file)
         self.machine.start("sh", "-c", script, log=self.log_file)
         self.process = self.number_in(pid_file)
-        wait_for(self.answers, "the daemon to start", timeout=PATIENCE)
+        self.wait_for(self.answers, "the daemon to start")
 
     def number_in(self, path):
-        return int(wait_for(lambda: self.machine.run("cat", path).stdout, path, PATIENCE))
+        return int(self.wait_for(lambda: self.machine.run("cat", path).stdout, path))
+
+    def wait_for(self, probe, what):
+        return self.machine.wait_for(probe, what)
 
     def answers(self):
         assert self.machine.is_running(self.process), self.log()
@@ -161,7 +173,7 @@ class GuestDaemon(Daemon):
         before = reloads()
         self.machine.write(self.config, config)
         self.machine.must("kill", "-HUP", self.process)
-        wait_for(lambda: reloads() > before, "the reload", PATIENCE)
+        self.wait_for(lambda: reloads() > before, "the reload")
 
     def log(self):
         return self.machine.read(self.log_file)

@@ -1,8 +1,6 @@
 """The installed service on a Container or a SystemdMachine."""
 
 from harness.daemon import Daemon
-from harness.guest import PATIENCE
-from harness.programs import wait_for
 
 CONFIG = "/etc/vibmon.conf"
 NOBODY = ["setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups"]
@@ -10,8 +8,6 @@ NOBODY = ["setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups"]
 
 class Service(Daemon):
     """Has a Daemon's ways of reading values, as a user without any privilege."""
-
-    patience = PATIENCE
 
     def __init__(self, guest):
         self.guest = guest
@@ -40,4 +36,4 @@ class Service(Daemon):
         self.wait_for(lambda: self.log().count(f"reloaded {CONFIG}") > before, "the reload")
 
     def wait_for(self, probe, what):
-        return wait_for(probe, what, self.patience)
+        return self.guest.wait_for(probe, what)
