@@ -143,6 +143,8 @@ static bool has_head(const uint8_t *reply, size_t head, uint8_t command)
 int provib_parse_reply(uint8_t command, enum provib_reply_form form, const uint8_t *bytes,
 		       size_t size, uint8_t data[PROVIB_MAX_DATA], struct provib_alarms *alarms)
 {
+	/* Node 64's alarm and then a byte, or a byte and then node 60's. */
+	static const uint8_t either_alarm[] = { PROVIB_ACK, PROVIB_ACK, ALARM, ALARM };
 	size_t data_size = provib_data_size(command);
 	size_t head = data_size == 0 || form == PROVIB_REPLY_COMMAND ? 2 : 1;
 	size_t wanted = head + data_size;
@@ -154,7 +156,8 @@ int provib_parse_reply(uint8_t command, enum provib_reply_form form, const uint8
 	}
 
 	size_t left = strip_alarms(bytes, size, reply, sizeof(reply), NULL);
-	bool is_whole = left == wanted && has_head(reply, head, command);
+	bool is_whole = left == wanted && has_head(reply, head, command) &&
+			!memmem(bytes, size, either_alarm, sizeof(either_alarm));
 
 	if (is_whole || left == 0)
 		strip_alarms(bytes, size, NULL, 0, alarms);

@@ -21,6 +21,9 @@
 #define GRAVITY_ROUND_S 0.25
 #define DISSENT_TO_OVERRULE 0.4
 
+/* In less time, a slow sway can pass for gravity. */
+#define CONTRADICTION_S 0.75
+
 static struct provib_frames frames_of(const struct provib_stream *stream, size_t phase,
 				      size_t stride)
 {
@@ -29,6 +32,11 @@ static struct provib_frames frames_of(const struct provib_stream *stream, size_t
 
 	return provib_frames_at(stream->bytes + stream->round_start, size,
 				(phase + stride - first_phase) % stride, stride);
+}
+
+static double length_s(const struct provib_stream *stream, size_t stride)
+{
+	return (double)frames_of(stream, 0, stride).count / stream->rate_hz;
 }
 
 /* Whether there are marks at all. `ret` gets a bit for each phase that always follows one. */
@@ -124,7 +132,6 @@ static size_t phase_by_gravity(const struct provib_stream *stream, size_t stride
 
 static bool may_gravity_decide(const struct provib_stream *stream, size_t found, size_t stride)
 {
-	double length_s = (double)frames_of(stream, 0, stride).count / stream->rate_hz;
 	unsigned int pauses = 0;
 	unsigned int most_against = 0;
 
@@ -135,7 +142,7 @@ static bool may_gravity_decide(const struct provib_stream *stream, size_t found,
 		if (phase != found && count > most_against)
 			most_against = count;
 	}
-	return length_s >= GRAVITY_ROUND_S && most_against <= DISSENT_TO_OVERRULE * pauses;
+	return length_s(stream, stride) >= GRAVITY_ROUND_S && most_against <= DISSENT_TO_OVERRULE * pauses;
 }
 
 static bool give_up(struct provib_stream *stream, enum provib_trouble trouble)
@@ -163,7 +170,8 @@ bool provib_find_boundary(struct provib_stream *stream, struct provib_round *rou
 	if (__builtin_popcount(phases) == 1)
 		round->phase = (size_t)__builtin_ctz(phases);
 	else if (by_pauses != NO_PHASE && by_gravity != NO_PHASE && by_pauses != by_gravity)
-		return give_up(stream, PROVIB_CONTRADICTION);
+		return length_s(stream, stride) >= CONTRADICTION_S &&
+		       give_up(stream, PROVIB_CONTRADICTION);
 	else if (by_pauses != NO_PHASE && phases & 1U << by_pauses)
 		round->phase = by_pauses;
 	else if (by_gravity != NO_PHASE && may_gravity_decide(stream, by_gravity, stride))

@@ -10,7 +10,12 @@
 #define LEAST_DEVIATION 4.0
 #define FITTING_DEVIATIONS 4
 #define OUTLYING_DEVIATIONS 6
+#define TRIAL_FRAMES 4
 #define OUTLIERS_OF_A_SLIP 3
+
+#define SWAP_FRAMES 8
+#define ROUGH_DEVIATION 14000
+#define CALM_DEVIATION 7000
 
 struct provib_frames provib_frames_at(const uint8_t *bytes, size_t size, size_t start,
 				      size_t stride)
@@ -53,13 +58,18 @@ double provib_magnitude(const double vector[PROVIB_AXES])
 	return hypot(hypot(vector[0], vector[1]), vector[2]);
 }
 
-size_t provib_noisy_axes(const struct provib_spread *spread)
+static size_t axes_above(const struct provib_spread *spread, double deviation)
 {
 	size_t count = 0;
 
 	for (size_t axis = 0; axis < PROVIB_AXES; axis++)
-		count += spread->deviation[axis] > NOISE_DEVIATION;
+		count += spread->deviation[axis] > deviation;
 	return count;
+}
+
+size_t provib_noisy_axes(const struct provib_spread *spread)
+{
+	return axes_above(spread, NOISE_DEVIATION);
 }
 
 /* Of the axis that is furthest from the model, in its deviations. */
@@ -75,39 +85,71 @@ static double distance(const struct provib_spread *model, const uint8_t *frame)
 	return furthest;
 }
 
-/* A shock is far from the model too, but does not come to fit it by a shift. */
-static bool fits_shifted(const struct provib_frames *frames, const struct provib_spread *model,
-			 size_t shift)
+static struct provib_spread measure_part(const struct provib_frames *frames, size_t first,
+					 size_t count, size_t shift)
 {
-	size_t outliers = 0;
+	const uint8_t *bytes = frames->bytes + first * frames->stride + shift;
 
-	for (size_t i = 0; i + 1 < frames->count && outliers < OUTLIERS_OF_A_SLIP; i++) {
-		const uint8_t *frame = frames->bytes + i * frames->stride;
-
-		if (distance(model, frame + shift) > FITTING_DEVIATIONS)
-			outliers = 0;
-		else if (distance(model, frame) > OUTLYING_DEVIATIONS)
-			outliers++;
-	}
-	return outliers == OUTLIERS_OF_A_SLIP;
+	return provib_measure(&(struct provib_frames){ bytes, count, frames->stride });
 }
 
-/* The stretch may lie at either end, so each end serves as the model once. */
+/* A shock is far from the model too, but does not come to fit it by a shift. */
+static bool fits_shifted(const struct provib_frames *frames, const struct provib_spread *model,
+			 size_t first)
+{
+	for (size_t shift = 1; shift < frames->stride; shift++) {
+		size_t outliers = 0;
+		size_t i = first;
+
+		for (; i < first + TRIAL_FRAMES; i++) {
+			const uint8_t *frame = frames->bytes + i * frames->stride;
+
+			if (distance(model, frame + shift) > FITTING_DEVIATIONS)
+				break;
+			outliers += distance(model, frame) > OUTLYING_DEVIATIONS;
+		}
+		if (i == first + TRIAL_FRAMES && outliers >= OUTLIERS_OF_A_SLIP)
+			return true;
+	}
+	return false;
+}
+
+/* Tries the frames on either side of a model. The slip itself breaks the frame between. */
+static bool has_edge_near(const struct provib_frames *frames, size_t first)
+{
+	struct provib_spread model = measure_part(frames, first, MODEL_FRAMES, 0);
+	size_t after = first + MODEL_FRAMES + 1;
+
+	return (after + TRIAL_FRAMES < frames->count && fits_shifted(frames, &model, after)) ||
+	       (first > TRIAL_FRAMES + 1 && fits_shifted(frames, &model, first - TRIAL_FRAMES - 2));
+}
+
+/*
+ * Where slips are too close for any model, some stretches still have high and low bytes swapped.
+ * A calm that lies within one byte proves nothing: a coarse sensor's low bytes are all zero.
+ */
+static bool has_bytes_swapped(const struct provib_frames *frames, size_t first)
+{
+	struct provib_spread spread = measure_part(frames, first, SWAP_FRAMES, 0);
+
+	if (axes_above(&spread, ROUGH_DEVIATION) < 2)
+		return false;
+	for (size_t shift = 1; shift < frames->stride; shift += 2) {
+		spread = measure_part(frames, first, SWAP_FRAMES, shift);
+		if (axes_above(&spread, CALM_DEVIATION) == 0 &&
+		    provib_magnitude(spread.mean) > 2 * UINT8_MAX)
+			return true;
+	}
+	return false;
+}
+
 bool provib_hides_slip(const struct provib_frames *frames)
 {
-	if (frames->count < MODEL_FRAMES)
-		return false;
-
-	const size_t starts[] = { 0, (frames->count - MODEL_FRAMES) * frames->stride };
-
-	for (size_t i = 0; i < ARRAY_SIZE(starts); i++) {
-		struct provib_frames end = { frames->bytes + starts[i], MODEL_FRAMES,
-					     frames->stride };
-		struct provib_spread model = provib_measure(&end);
-
-		for (size_t shift = 1; shift < frames->stride; shift++)
-			if (fits_shifted(frames, &model, shift))
-				return true;
+	for (size_t first = 0; first + SWAP_FRAMES < frames->count; first++) {
+		if (has_bytes_swapped(frames, first))
+			return true;
+		if (first + MODEL_FRAMES <= frames->count && has_edge_near(frames, first))
+			return true;
 	}
 	return false;
 }

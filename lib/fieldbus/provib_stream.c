@@ -14,6 +14,9 @@
 #define LATENESS_S 0.03
 #define SLOWEST_CLOCK 1.25
 
+/* On a line that slips all the time, one round in six agrees with the last by chance. */
+#define MAX_DISTRUST 8
+
 #define RATE_PERIOD_NS NS_PER_S
 #define GRAVITY_WEIGHT 0.1
 
@@ -118,11 +121,15 @@ static bool end_round(struct provib_stream *stream, struct provib_round *round,
 		measure_rate(stream, round);
 
 	bool agrees = follows_on(stream, round);
-	bool gives = agrees && stream->held_follows_on && give_out(stream, block);
+	bool is_trusted = agrees && stream->distrust == 0;
+	bool gives = is_trusted && give_out(stream, block);
 
+	if (agrees && !is_trusted)
+		stream->distrust--;
+	else if (!gives && stream->distrust < MAX_DISTRUST)
+		stream->distrust++;
 	stream->has_gap = !gives;
 	stream->held = *round;
-	stream->held_follows_on = agrees;
 	stream->spent = stream->round_start;
 	stream->round_start = stream->size;
 	stream->judged_size = 0;

@@ -59,7 +59,7 @@ struct provib_stream {
 	unsigned int pauses[PROVIB_PLAIN_STRIDE * PROVIB_MARKED_STRIDE]; /* by position */
 	struct provib_arrival promptest[2];                              /* for each stride */
 	struct provib_round held;
-	bool held_follows_on;
+	unsigned int distrust; /* rounds that have yet to agree before the next is given out */
 	struct provib_arrival given_out;
 	bool has_gap;
 	struct provib_arrival rate_start;
