@@ -28,3 +28,12 @@ foreach name : ['cm4810_plan', 'cm4810_values', 'cmr111_readings']
     timeout: 300,
   )
 endforeach
+
+foreach name : ['provib', 'provib_stream']
+  test(
+    name,
+    executable('test_' + name, 'test_@0@.c'.format(name), dependencies: [unit_dep, fieldbus_dep]),
+    suite: 'unit',
+    timeout: 300,
+  )
+endforeach
