@@ -28,6 +28,7 @@ extern const struct command disable_command;
 extern const struct command capture_command;
 extern const struct command device_command;
 extern const struct command analyze_command;
+extern const struct command nva65_command;
 extern const struct command provib_command;
 
 /* In the order of the help. */
@@ -55,6 +56,7 @@ const struct command *const commands[] = {
 	&capture_command,
 	&device_command,
 	&analyze_command,
+	&nva65_command,
 	&provib_command,
 	NULL,
 };

@@ -1,5 +1,5 @@
 vibmonctl_needs = [vibmon_dep, analysis_dep, config_dep, recording_dep, json_c, ncurses, libm]
-vibmonctl_needs += serial_dep
+vibmonctl_needs += [can_dep, serial_dep]
 
 # All but main(), so that the unit tests can link it.
 vibmonctl_dep = declare_dependency(
@@ -24,6 +24,7 @@ vibmonctl_dep = declare_dependency(
     'commands/learn.c',
     'commands/meter.c',
     'commands/minmax.c',
+    'commands/nva65.c',
     'commands/provib.c',
     'commands/reference.c',
     'commands/reset.c',
@@ -37,12 +38,16 @@ vibmonctl_dep = declare_dependency(
     'help.c',
     'hint.c',
     'lines.c',
+    'nva65/readings.c',
+    'nva65/scan.c',
+    'nva65/settings.c',
     'option_value.c',
     'output/diagnosis.c',
     'output/format.c',
     'output/json.c',
     'output/message.c',
     'output/report.c',
+    'output/sheet.c',
     'output/table.c',
     'output/terminal.c',
     'plot/axis.c',

@@ -36,6 +36,8 @@ sim_library = static_library(
 
 x20sim = executable('x20sim', 'main.c', link_with: sim_library, dependencies: sim_dependencies)
 
+subdir('nva65')
+
 example_adapter = executable(
   'process-image-adapter',
   '../../docs/examples/process-image-adapter.c',

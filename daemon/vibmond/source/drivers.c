@@ -2,6 +2,7 @@
 
 extern const struct source_driver file_driver;
 extern const struct source_driver iio_driver;
+extern const struct source_driver nva65_driver;
 extern const struct source_driver provib_driver;
 extern const struct source_driver simulator_driver;
 extern const struct source_driver x20cm4800x_driver;
@@ -13,6 +14,7 @@ const struct source_driver *const source_drivers[] = {
 #ifdef HAVE_IIO
 	&iio_driver,
 #endif
+	&nva65_driver,
 	&provib_driver,
 	&simulator_driver,
 	&x20cm4800x_driver,

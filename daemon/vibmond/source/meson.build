@@ -23,6 +23,7 @@ if libiio.found()
   subdir('iio')
 endif
 
+subdir('nva65')
 subdir('provib')
 subdir('x20')
 
