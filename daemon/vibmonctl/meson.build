@@ -6,8 +6,11 @@ vibmonctl_dep = declare_dependency(
   link_with: static_library(
     'vibmonctl',
     'alarms.c',
+    'analyze/batch.c',
     'analyze/lists.c',
+    'analyze/overview.c',
     'analyze/plan.c',
+    'analyze/progress.c',
     'analyze/summary.c',
     'analyze/track.c',
     'analyze/verdicts.c',

@@ -177,3 +177,6 @@ void config_error(struct config_report *report, const void *member, const char *
 PRINTF_LIKE(3)
 void config_warning(struct config_report *report, const void *member, const char *format, ...);
 bool config_is_given(const struct config_report *report, const void *member);
+
+/* The limits A/B, B/C and C/D in mm/s, or NULL if there is no such group with that support. */
+const double *zone_limits(const char *machine_group, enum support support);

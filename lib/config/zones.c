@@ -15,6 +15,17 @@ static const struct machine_group {
 	{ "small", { { 0.71, 1.8, 4.5 } } },
 };
 
+const double *zone_limits(const char *machine_group, enum support support)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(machine_groups); i++) {
+		const double *limits = machine_groups[i].limits_mm_per_s[support];
+
+		if (strcasecmp(machine_group, machine_groups[i].name) == 0 && limits[0] > 0)
+			return limits;
+	}
+	return NULL;
+}
+
 static void take_limits(struct channel_config *channel, const struct machine_group *group,
 			struct config_report *report)
 {

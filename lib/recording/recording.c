@@ -1,50 +1,31 @@
 #include <errno.h>
 #include <fcntl.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
+#include <math.h>
 #include <sys/stat.h>
 
-#include "analysis/point.h"
 #include "recording/format.h"
 
 /* Of all columns together, so that a block stays in the cache however many there are. */
 #define BLOCK_SAMPLES 65536
-#define MAX_COLUMNS 1024
 
 struct recording {
 	int fd;
 	const struct recording_format *format;
 	void *file;
 	struct recording_info info;
-	float scale;
+	struct file_description description;
+	struct recording_column chosen[MAX_COLUMNS];
+	float scales[MAX_COLUMNS];
+	char inferred[RECORDING_ERROR_SIZE];
 	size_t block_length;
 	float rows[BLOCK_SAMPLES];
 	float columns[BLOCK_SAMPLES];
 };
 
 const char *const recording_unit_words[] = { "auto", "g", "mg", "m/s2", "V", "mV", NULL };
+const char *const recording_mark_words[] = { "auto", "point", "comma", NULL };
 
-/* To g or mV */
-static const double unit_factors[] = {
-	[RECORDING_UNIT_G] = 1,
-	[RECORDING_UNIT_MG] = 1e-3,
-	[RECORDING_UNIT_M_PER_S2] = 1 / STANDARD_GRAVITY_M_PER_S2,
-	[RECORDING_UNIT_V] = 1e3,
-	[RECORDING_UNIT_MV] = 1,
-};
-
-static const struct recording_format *const formats[] = { &sound_file_format };
-
-int recording_fail(char *error, int code, const char *format, ...)
-{
-	va_list arguments;
-
-	va_start(arguments, format);
-	vsnprintf(error, RECORDING_ERROR_SIZE, format, arguments);
-	va_end(arguments);
-	return code;
-}
+static const struct recording_format *const formats[] = { &sound_file_format, &table_format };
 
 static int open_file(struct recording *recording, const char *path, char *error)
 {
@@ -61,11 +42,12 @@ static int open_file(struct recording *recording, const char *path, char *error)
 	return 0;
 }
 
-static int find_format(struct recording *recording, struct file_description *description,
+static int find_format(struct recording *recording, const struct recording_options *options,
 		       char *error)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
-		int result = formats[i]->open(recording->fd, description, &recording->file, error);
+		int result = formats[i]->open(recording->fd, options, &recording->description,
+					      &recording->file, error);
 
 		if (result == 0)
 			recording->format = formats[i];
@@ -73,41 +55,95 @@ static int find_format(struct recording *recording, struct file_description *des
 			return result;
 	}
 	return recording_fail(error, -EMEDIUMTYPE,
-			      "it is not a sound file; save the samples as WAV or FLAC");
+			      "it is neither a sound file nor a text table; unpack it, or save the "
+			      "samples as WAV or CSV");
 }
 
-static int apply_options(struct recording *recording, const struct file_description *file,
-			 const struct recording_options *options, char *error)
+static void ask_for_unit(const struct file_description *file, bool are_chosen, char *questions)
 {
-	int unit = options->unit != RECORDING_UNIT_UNSTATED ? options->unit : file->unit;
+	for (size_t i = 0; i < file->chosen_count; i++) {
+		const struct file_column *column = &file->columns[file->chosen[i]];
+
+		if (column->unit || (column->is_doubtful && !are_chosen))
+			continue;
+		if (isfinite(file->limit))
+			recording_append(
+				questions, "; ",
+				"its samples are integers without a unit: give the unit and "
+				"what their limit is in it, as in --unit g --full-scale 16");
+		else if (column->has_only_integers)
+			recording_append(
+				questions, "; ",
+				"column %zu has whole numbers without a unit: give --unit, and "
+				"for counts what one is worth, as in --unit mg --full-scale 3.9",
+				file->chosen[i] + 1);
+		else
+			recording_append(
+				questions, "; ",
+				"column %zu has no known unit: give --unit g, mg, m/s2, V or mV",
+				file->chosen[i] + 1);
+		return;
+	}
+}
+
+/* All that is unclear is asked at once. */
+static int settle_options(struct recording *recording, const struct recording_options *options,
+			  char *error)
+{
+	struct file_description *file = &recording->description;
+	char questions[RECORDING_ERROR_SIZE] = "";
+	int result = choose_columns(file, options, questions, error);
+
+	if (result == 0 && recording->format->check)
+		result = recording->format->check(recording->file, error);
+	if (result < 0)
+		return result;
+	if (options->rate_hz <= 0 && file->rate_hz <= 0)
+		recording_append(questions, "; ", "%s: give --rate", file->rate_question);
+	if (options->unit == RECORDING_UNIT_UNSTATED)
+		ask_for_unit(file, options->columns, questions);
+	return *questions ? recording_fail(error, -EDOM, "%s", questions) : 0;
+}
+
+static void apply_options(struct recording *recording, const struct recording_options *options)
+{
+	const struct file_description *file = &recording->description;
 	double full_scale = options->full_scale > 0 ? options->full_scale : 1;
 
-	if (unit == RECORDING_UNIT_UNSTATED)
-		return recording_fail(error, -EDOM,
-				      "its samples are integers without a unit; give the unit "
-				      "(g, mg, m/s2, V or mV) and the full scale in that unit");
-	if (file->column_count < 1 || file->column_count > MAX_COLUMNS)
-		return recording_fail(error, -E2BIG, "it has %zu columns; 1 to %d are allowed",
-				      file->column_count, MAX_COLUMNS);
+	for (size_t i = 0; i < file->chosen_count; i++) {
+		const struct file_column *column = &file->columns[file->chosen[i]];
+		const struct unit *unit = unit_in_use(column, options);
 
-	recording->scale = (float)(full_scale * unit_factors[unit]);
+		recording->scales[i] = (float)(full_scale * unit->factor);
+		recording->chosen[i] = (struct recording_column){
+			.number = file->chosen[i] + 1,
+			.name = column->name,
+			.is_voltage = unit->quantity == VOLTAGE,
+			.clip_low = -file->limit * recording->scales[i],
+			.clip_high = file->limit * recording->scales[i],
+		};
+	}
 	recording->block_length = BLOCK_SAMPLES / file->column_count;
 	recording->info = (struct recording_info){
 		.rate_hz = options->rate_hz > 0 ? options->rate_hz : file->rate_hz,
-		.column_count = file->column_count,
 		.length = file->length,
-		.is_voltage = unit == RECORDING_UNIT_V || unit == RECORDING_UNIT_MV,
-		.clip_low = -file->limit * recording->scale,
-		.clip_high = file->limit * recording->scale,
+		.columns = recording->chosen,
+		.column_count = file->chosen_count,
+		.inferred = recording->inferred,
 	};
-	return 0;
+	if (*file->layout)
+		describe_table(file, options, recording->inferred);
+	else if (isfinite(file->limit) && options->full_scale <= 0)
+		recording_append(
+			recording->inferred, "",
+			"the integers' limit is taken as 1 %s, since no full scale is given",
+			recording_unit_words[options->unit]);
 }
 
 int recording_open(const char *path, const struct recording_options *options,
 		   struct recording **ret, char error[RECORDING_ERROR_SIZE])
 {
 	struct recording *recording = calloc(1, sizeof(*recording));
-	struct file_description description = {};
 
 	if (!recording)
 		return recording_fail(error, -ENOMEM, "out of memory");
@@ -115,13 +151,14 @@ int recording_open(const char *path, const struct recording_options *options,
 	int result = open_file(recording, path, error);
 
 	if (result == 0)
-		result = find_format(recording, &description, error);
+		result = find_format(recording, options, error);
 	if (result == 0)
-		result = apply_options(recording, &description, options, error);
+		result = settle_options(recording, options, error);
 	if (result < 0) {
 		recording_close(recording);
 		return result;
 	}
+	apply_options(recording, options);
 	*ret = recording;
 	return 0;
 }
@@ -143,19 +180,21 @@ const struct recording_info *recording_info(const struct recording *recording)
 
 ssize_t recording_read(struct recording *recording, size_t count, char error[RECORDING_ERROR_SIZE])
 {
-	size_t width = recording->info.column_count;
-	float scale = recording->scale;
+	const struct file_description *file = &recording->description;
+	size_t width = file->column_count;
 
 	if (count > recording->block_length)
 		count = recording->block_length;
 
 	ssize_t length = recording->format->read(recording->file, recording->rows, count, error);
 
-	for (size_t column = 0; column < width; column++) {
-		float *samples = recording->columns + column * recording->block_length;
+	for (size_t i = 0; i < file->chosen_count; i++) {
+		float *samples = recording->columns + i * recording->block_length;
+		const float *first = recording->rows + file->chosen[i];
+		float scale = recording->scales[i];
 
 		for (ssize_t row = 0; row < length; row++)
-			samples[row] = recording->rows[row * width + column] * scale;
+			samples[row] = first[row * width] * scale;
 	}
 	return length;
 }

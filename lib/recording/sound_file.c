@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "recording/format.h"
+#include "recording/units.h"
 
 /* A program that writes to a pipe cannot know the size, and states about 2 or 4 GiB. */
 #define PLACEHOLDER_SLACK 0x10000
@@ -96,16 +97,18 @@ static int describe(SNDFILE *handle, const SF_INFO *info, struct file_descriptio
 		return recording_fail(error, -EBADMSG,
 				      CUT_SHORT "its last %lld bytes are missing" COPY_AGAIN,
 				      missing);
+	if (info->channels < 1 || info->channels > MAX_COLUMNS)
+		return recording_fail(error, -E2BIG, "it has %d columns; 1 to %d are allowed",
+				      info->channels, MAX_COLUMNS);
 	if (info->frames == 0)
 		return recording_fail(error, -ENODATA, "the file has no samples" COPY_AGAIN);
 
-	*description = (struct file_description){
-		.rate_hz = info->samplerate,
-		.column_count = info->channels,
-		.length = info->seekable && info->frames != SF_COUNT_MAX ? info->frames : 0,
-		.unit = isinf(limit) ? RECORDING_UNIT_G : RECORDING_UNIT_UNSTATED,
-		.limit = limit,
-	};
+	description->rate_hz = info->samplerate;
+	description->column_count = info->channels;
+	description->length = info->seekable && info->frames != SF_COUNT_MAX ? info->frames : 0;
+	description->limit = limit;
+	for (int i = 0; i < info->channels && isinf(limit); i++)
+		description->columns[i].unit = unit_find("g");
 	return 0;
 }
 
@@ -144,11 +147,13 @@ static int open_handle(int fd, SF_INFO *info, SNDFILE **ret, char *error)
 			      sf_strerror(NULL));
 }
 
-static int sound_file_open(int fd, struct file_description *description, void **ret, char *error)
+static int sound_file_open(int fd, const struct recording_options *options,
+			   struct file_description *description, void **ret, char *error)
 {
 	struct sound_file *file = calloc(1, sizeof(*file));
 	SF_INFO info = {};
 
+	(void)options;
 	if (!file)
 		return recording_fail(error, -ENOMEM, "out of memory");
 

@@ -27,24 +27,16 @@ long column_index(const char *name)
 	return number - 1;
 }
 
+/* What the entries mean depends on the file. */
 int parse_columns(const char *list, struct plan *plan)
 {
 	CLEANUP(free_pointer) char *copy = allocated(strdup(list));
-	bool is_taken[CONFIG_MAX_CHANNELS] = {};
 	char *rest = copy;
 
-	for (const char *item; (item = next_item(&rest));) {
-		long column = column_index(item);
-
-		if (column < 0)
+	for (const char *item; (item = next_item(&rest)); plan->column_count++) {
+		if (!*item || strcmp(item, "0") == 0)
 			return usage_error(
-				"--columns: \"%s\" is not a column; those of a sound file "
-				"are 1 to %d, or ch1, ch2 and so on",
-				item, CONFIG_MAX_CHANNELS);
-		if (is_taken[column])
-			return usage_error("--columns: column %ld is named twice", column + 1);
-		is_taken[column] = true;
-		plan->columns[plan->column_count++] = column;
+				"--columns takes headings, or numbers from 1, such as 2,3");
 	}
 	return EXIT_SUCCESS;
 }

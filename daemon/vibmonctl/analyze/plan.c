@@ -1,5 +1,7 @@
 #include "analyze/plan.h"
 
+#include <string.h>
+
 #include "output/message.h"
 #include "output/terminal.h"
 
@@ -52,10 +54,15 @@ struct planned_channel plan_channel(const struct plan *plan, size_t index)
 	if (plan->config)
 		apply_config(&plan->config->channels[index], &channel);
 	if (plan->column_count > 0)
-		channel.column = plan->columns[index];
+		channel.column = index;
 	apply_options(plan->call, &channel);
 	if (plan->call->options[ANALYZE_BEARING_ORDERS].given)
 		channel.settings.machine.bearing = plan->bearing;
+	if (plan->zone_limits_mm_per_s) {
+		memcpy(channel.settings.zone_limits_mm_per_s, plan->zone_limits_mm_per_s,
+		       sizeof(channel.settings.zone_limits_mm_per_s));
+		channel.settings.has_speed |= !isnan(channel.shaft_hz);
+	}
 	return channel;
 }
 
@@ -92,10 +99,15 @@ static int check_channel(const struct plan *plan, const struct channel_config *c
 	const struct option_value *options = plan->call->options;
 
 	if (plan->column_count == 0 && channel->input && column_index(channel->input) < 0)
-		return fail(
-			"%s reads the input \"%s\", which is not a column of a sound file; give "
-			"each channel's column with --columns",
-			channel->name, channel->input);
+		return fail("%s reads the input \"%s\", which is not a column's number; give "
+			    "each channel's column with --columns",
+			    channel->name, channel->input);
+	for (size_t i = 0; i < channel->analysis.band_count && plan->zone_limits_mm_per_s; i++) {
+		if (strcmp(channel->analysis.bands[i].name, ZONE_POINT) == 0)
+			return fail(
+				"%s already has a band %s; rename it, or leave out --machine-group",
+				channel->name, ZONE_POINT);
+	}
 	if (channel->speed && isnan(configured_rpm(channel->speed)) && !options[ANALYZE_RPM].given)
 		notice("%s: the speed %s has no fixed value; give it with --rpm", channel->name,
 		       channel->speed->name);
@@ -120,13 +132,33 @@ static int load_config(const char *path, struct plan *plan)
 	return EXIT_SUCCESS;
 }
 
+static int choose_zones(struct plan *plan)
+{
+	const struct option_value *group = &plan->call->options[ANALYZE_MACHINE_GROUP];
+	const struct option_value *support = &plan->call->options[ANALYZE_SUPPORT];
+
+	if (!group->given)
+		return support->given ? usage_error("--support needs --machine-group")
+				      : EXIT_SUCCESS;
+	if (!support->given && zone_limits(group->text, SUPPORT_FLEXIBLE))
+		return usage_error("--machine-group %s needs --support rigid or flexible",
+				   group->text);
+	plan->zone_limits_mm_per_s =
+		zone_limits(group->text, support->given ? (int)support->number : SUPPORT_RIGID);
+	if (!plan->zone_limits_mm_per_s)
+		return usage_error("small machines have one set of zones; leave out --support");
+	return EXIT_SUCCESS;
+}
+
 int plan_make(const struct call *call, struct plan *plan)
 {
 	const struct option_value *options = call->options;
-	int status = EXIT_SUCCESS;
 
 	plan->call = call;
-	if (options[ANALYZE_COLUMNS].given)
+
+	int status = choose_zones(plan);
+
+	if (status == EXIT_SUCCESS && options[ANALYZE_COLUMNS].given)
 		status = parse_columns(options[ANALYZE_COLUMNS].text, plan);
 	if (status == EXIT_SUCCESS && options[ANALYZE_BEARING_ORDERS].given)
 		status = parse_bearing_orders(options[ANALYZE_BEARING_ORDERS].text, plan);

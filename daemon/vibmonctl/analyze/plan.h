@@ -10,11 +10,14 @@ enum analyze_option {
 	ANALYZE_FULL_SCALE,
 	ANALYZE_SENSITIVITY,
 	ANALYZE_COLUMNS,
+	ANALYZE_DECIMAL_MARK,
 	ANALYZE_MAX_FREQUENCY,
 	ANALYZE_ENVELOPE_MAX_FREQUENCY,
 	ANALYZE_HIGHPASS,
 	ANALYZE_RPM,
 	ANALYZE_BEARING_ORDERS,
+	ANALYZE_MACHINE_GROUP,
+	ANALYZE_SUPPORT,
 	ANALYZE_CONFIG,
 	ANALYZE_CYCLES,
 };
@@ -24,16 +27,16 @@ enum analyze_option {
 /* The same for all files. */
 struct plan {
 	const struct call *call;
-	struct config *config;               /* or NULL */
-	size_t columns[CONFIG_MAX_CHANNELS]; /* from 0 */
-	size_t column_count;                 /* 0: not chosen */
-	struct bearing bearing;              /* of --bearing-orders */
+	struct config *config;              /* or NULL */
+	size_t column_count;                /* in --columns; 0 without it */
+	struct bearing bearing;             /* of --bearing-orders */
+	const double *zone_limits_mm_per_s; /* of --machine-group, or NULL */
 };
 
 struct planned_channel {
 	char name[VIBMON_NAME_SIZE];
 	const char *label;
-	size_t column;
+	size_t column; /* among the recording's chosen ones */
 	double sensitivity_mv_per_g;
 	double shaft_hz; /* or NaN */
 	struct references references;

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "analysis/derived.h"
+#include "analyze/progress.h"
 #include "output/diagnosis.h"
 #include "output/format.h"
 #include "output/message.h"
@@ -31,7 +33,10 @@ static json_object *track_json(const struct track *track, const struct report *r
 	json_object *object = report_json(report);
 
 	json_set(object, "file", json_new_text(track->path));
-	json_set(object, "column", json_new_count(track->plan.column + 1));
+	json_set(object, "column", json_new_count(track->column.number));
+	if (*track->column.name)
+		json_set(object, "heading", json_new_text(track->column.name));
+	json_set(object, "rate", json_new_double(track->rate_hz));
 	if (diagnosis)
 		json_set(object, "diagnosis", diagnosis_json(diagnosis));
 	return object;
@@ -43,7 +48,7 @@ static void print_table(const struct track *track, const struct report *report,
 	char detail[4096];
 
 	snprintf(detail, sizeof(detail), "%s, column %zu: %s %.10g s", track->path,
-		 track->plan.column + 1, what, round(report->time_s * 1000) / 1000);
+		 track->column.number, what, round(report->time_s * 1000) / 1000);
 	report_print(report, detail);
 	if (diagnosis) {
 		putchar('\n');
@@ -55,6 +60,7 @@ static void print_frame(const struct track *track, const struct channel_frame *f
 {
 	CLEANUP(report_clear) struct report report = start_report(track, frame->time_s);
 
+	progress_hide();
 	for (size_t i = 0; i < track->point_count; i++)
 		report_add_item(&report, channel_point(&track->plan.settings, i),
 				frame->readings[i]);
@@ -109,11 +115,14 @@ int track_start(struct track *track, const struct recording_info *info)
 	const struct planned_channel *plan = &track->plan;
 
 	if (plan->column >= info->column_count)
-		return fail("%s: there is no column %zu for %s, as the file has %zu; choose with "
+		return fail("%s: there is no column %zu for %s, as the file has %zu with samples; "
+			    "choose with "
 			    "--columns",
 			    track->path, plan->column + 1, plan->name, info->column_count);
 
-	track->g_per_unit = info->is_voltage ? (float)(1 / plan->sensitivity_mv_per_g) : 1;
+	track->column = info->columns[plan->column];
+	track->rate_hz = info->rate_hz;
+	track->g_per_unit = track->column.is_voltage ? (float)(1 / plan->sensitivity_mv_per_g) : 1;
 	track->point_count = channel_point_count(&plan->settings);
 	track->summaries = allocated(calloc(track->point_count, sizeof(*track->summaries)));
 	for (size_t i = 0; i < track->point_count; i++)
@@ -121,8 +130,8 @@ int track_start(struct track *track, const struct recording_info *info)
 
 	const struct channel_input input = {
 		.rate_hz = info->rate_hz,
-		.clip_low_g = info->clip_low * track->g_per_unit,
-		.clip_high_g = info->clip_high * track->g_per_unit,
+		.clip_low_g = track->column.clip_low * track->g_per_unit,
+		.clip_high_g = track->column.clip_high * track->g_per_unit,
 	};
 	int result = channel_new(&plan->settings, &input, take_frame, track, &track->channel);
 
@@ -143,6 +152,7 @@ void track_clear(struct track *track)
 	for (size_t i = 0; i < track->point_count; i++)
 		summary_clear(&track->summaries[i]);
 	free(track->summaries);
+	report_clear(&track->medians);
 }
 
 void track_feed(struct track *track, const struct recording *recording, size_t count)
@@ -155,48 +165,70 @@ void track_feed(struct track *track, const struct recording *recording, size_t c
 	channel_feed(track->channel, samples_g, count, 0);
 }
 
-static void print_summary(const struct track *track, const struct report *report)
+void track_finish(struct track *track)
 {
-	struct vibmon_diagnosis verdict = verdicts_result(&track->verdicts);
-	bool has_bearing = machine_has_bearing(&track->plan.settings.machine);
-	const struct vibmon_diagnosis *diagnosis = has_bearing ? &verdict : NULL;
+	const struct channel_settings *settings = &track->plan.settings;
 
+	channel_finish(track->channel);
+	track->medians = start_report(track, track->end_s);
+	track->verdict = verdicts_result(&track->verdicts);
+	for (size_t i = 0; i < track->point_count; i++)
+		report_add_item(&track->medians, channel_point(settings, i),
+				summary_result(&track->summaries[i]));
+
+	/* The median of the zones could lie between two. */
+	if (has_zones(settings))
+		track->medians.items[zone_index(settings)].reading = zone_reading(
+			settings, track->medians.items[ISO10816].reading, track->plan.shaft_hz);
+}
+
+const struct vibmon_diagnosis *track_diagnosis(const struct track *track)
+{
+	return machine_has_bearing(&track->plan.settings.machine) ? &track->verdict : NULL;
+}
+
+const char *track_zone(const struct track *track)
+{
+	static const char *const letters[] = { "A", "B", "C", "D" };
+	const struct channel_settings *settings = &track->plan.settings;
+
+	if (!has_zones(settings))
+		return "";
+
+	float zone = track->medians.items[zone_index(settings)].reading.value;
+
+	return isnan(zone) ? "-" : letters[(int)zone - 1];
+}
+
+void track_print(const struct track *track)
+{
 	if (!track->call->json) {
-		print_table(track, report, diagnosis, "medians over");
+		print_table(track, &track->medians, track_diagnosis(track), "medians over");
 		return;
 	}
 
-	json_object *object = track_json(track, report, diagnosis);
+	json_object *object = track_json(track, &track->medians, track_diagnosis(track));
 
 	json_set(object, "cycles", json_new_count(track->cycles));
 	json_set(object, "gap_cycles", json_new_count(track->gap_cycles));
 	json_print(object);
 }
 
-int track_finish(struct track *track)
+int track_check(const struct track *track)
 {
-	channel_finish(track->channel);
-
-	CLEANUP(report_clear) struct report report = start_report(track, track->end_s);
+	const struct report *medians = &track->medians;
 	bool has_value = false;
 
-	for (size_t i = 0; i < track->point_count; i++) {
-		struct reading reading = summary_result(&track->summaries[i]);
-
-		report_add_item(&report, channel_point(&track->plan.settings, i), reading);
-		has_value |= !isnan(reading.value);
-	}
-	if (!prints_cycles(track))
-		print_summary(track, &report);
-
+	for (size_t i = 0; i < medians->item_count; i++)
+		has_value |= !isnan(medians->items[i].reading.value);
 	if (!has_value)
-		return fail("%s: %s has no values: %s", track->path, report.group,
-			    report_flags(&report) & VIBMON_GAP
-				    ? "every window holds a sample that is not a number"
+		return fail("%s: %s has no values: %s", track->path, medians->group,
+			    report_flags(medians) & VIBMON_GAP
+				    ? "every window holds a gap; use a part that has none"
 				    : "the recording is too short; record two seconds or more");
 	if (track->gap_cycles > 0)
 		notice("%s: %s lacks values in %" PRIu64 " of %" PRIu64
-		       " cycles, near samples that are not numbers",
-		       track->path, report.group, track->gap_cycles, track->cycles);
+		       " cycles, near samples that are missing or not numbers",
+		       track->path, medians->group, track->gap_cycles, track->cycles);
 	return EXIT_SUCCESS;
 }

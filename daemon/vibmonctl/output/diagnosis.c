@@ -18,7 +18,7 @@ static const char *or_unknown(const char *name)
 	return name ? name : "unknown";
 }
 
-static const char *part_name(uint32_t fault)
+const char *fault_part_name(uint32_t fault)
 {
 	return or_unknown(fault < FAULT_COUNT ? part_names[fault] : NULL);
 }
@@ -91,7 +91,7 @@ struct phrase diagnosis_sentence(const struct vibmon_diagnosis *diagnosis)
 	struct phrase sentence = {};
 
 	if (diagnosis->bearing != VIBMON_FAULT_NONE)
-		phrase_add(&sentence, "", "%s damaged", part_name(diagnosis->bearing));
+		phrase_add(&sentence, "", "%s damaged", fault_part_name(diagnosis->bearing));
 	else if (diagnosis->reason == VIBMON_REASON_NO_EVIDENCE)
 		phrase_add(&sentence, "", "no evidence of damage");
 	else
@@ -99,7 +99,7 @@ struct phrase diagnosis_sentence(const struct vibmon_diagnosis *diagnosis)
 	return sentence;
 }
 
-static enum style verdict_style(const struct vibmon_diagnosis *diagnosis)
+enum style diagnosis_style(const struct vibmon_diagnosis *diagnosis)
 {
 	if (diagnosis->bearing != VIBMON_FAULT_NONE)
 		return STYLE_BAD;
@@ -116,7 +116,7 @@ static void print_scores(const struct vibmon_diagnosis *diagnosis)
 	for (uint32_t fault = VIBMON_FAULT_OUTER; fault < FAULT_COUNT; fault++) {
 		enum style style = fault == diagnosis->bearing ? STYLE_BAD : STYLE_PLAIN;
 
-		table_add(&table, style, "%s", part_name(fault));
+		table_add(&table, style, "%s", fault_part_name(fault));
 		table_add(&table, style, "%.2f", diagnosis->expected_hz[fault]);
 		table_add(&table, style, "%.1f", diagnosis->score_db[fault]);
 	}
@@ -128,7 +128,7 @@ static void print_lines(const struct vibmon_diagnosis *diagnosis)
 	struct table table = { .layout = "lddd" };
 
 	printf("\nLines of the %s, in the envelope of %.0f to %.0f Hz\n\n",
-	       part_name(diagnosis->suspect), diagnosis->band_min_hz, diagnosis->band_max_hz);
+	       fault_part_name(diagnosis->suspect), diagnosis->band_min_hz, diagnosis->band_max_hz);
 	TABLE_HEADING(&table, "LINE", "Hz", "ORDER", "OVER FLOOR dB");
 	for (size_t i = 0; i < diagnosis->line_count; i++) {
 		const struct vibmon_fault_line *line = &diagnosis->lines[i];
@@ -148,7 +148,7 @@ static void print_lines(const struct vibmon_diagnosis *diagnosis)
 
 void diagnosis_print(const struct vibmon_diagnosis *diagnosis)
 {
-	print_styled(verdict_style(diagnosis), "Bearing: %s", diagnosis_sentence(diagnosis).text);
+	print_styled(diagnosis_style(diagnosis), "Bearing: %s", diagnosis_sentence(diagnosis).text);
 	if (diagnosis->flags)
 		print_styled(style_of_flags(diagnosis->flags), "  (%s)",
 			     format_flags(diagnosis->flags).text);

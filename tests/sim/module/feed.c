@@ -9,7 +9,8 @@
 
 /* A whole recording in memory. */
 struct tape {
-	struct recording_info info;
+	struct recording_info info; /* without what it points to */
+	bool is_voltage;
 	float *samples; /* column after column within each instant */
 	size_t length;
 	double means[];
@@ -87,6 +88,7 @@ int feed_load(struct feed *feed, const char *path)
 	if (!tape)
 		abort();
 	tape->info = *recording_info(recording);
+	tape->is_voltage = tape->info.columns[0].is_voltage;
 	r = read_all(tape, recording, path);
 	recording_close(recording);
 	if (r < 0) {
@@ -118,7 +120,7 @@ static size_t column_of(const struct feed *feed, size_t input)
 
 static double to_mv(const struct feed *feed, size_t input, double value)
 {
-	if (feed->tape && feed->tape->info.is_voltage)
+	if (feed->tape && feed->tape->is_voltage)
 		return value;
 	return value * feed->sensitivity_mv_per_g[input];
 }

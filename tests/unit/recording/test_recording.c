@@ -191,8 +191,8 @@ START_TEST(samples_come_in_g_or_millivolts)
 	ck_assert_int_eq(recording_read(recording, 1, error), 1);
 	ck_assert_double_eq_tol(recording_column(recording, 0)[0] / scalings[_i].first_sample, 1,
 				1e-6);
-	ck_assert_int_eq(recording_info(recording)->is_voltage, scalings[_i].is_voltage);
-	ck_assert_float_infinite(recording_info(recording)->clip_high);
+	ck_assert_int_eq(recording_info(recording)->columns[0].is_voltage, scalings[_i].is_voltage);
+	ck_assert_float_infinite(recording_info(recording)->columns[0].clip_high);
 }
 
 START_TEST(integers_need_a_unit_and_clip_at_their_largest_code)
@@ -201,8 +201,8 @@ START_TEST(integers_need_a_unit_and_clip_at_their_largest_code)
 	assert_refused(path, -EDOM, "without a unit");
 
 	open_with(&(struct recording_options){ .unit = RECORDING_UNIT_G, .full_scale = 16 });
-	ck_assert_float_eq(recording_info(recording)->clip_high, 16 * 32767.0F / 32768);
-	ck_assert_float_eq(recording_info(recording)->clip_low, -16 * 32767.0F / 32768);
+	ck_assert_float_eq(recording_info(recording)->columns[0].clip_high, 16 * 32767.0F / 32768);
+	ck_assert_float_eq(recording_info(recording)->columns[0].clip_low, -16 * 32767.0F / 32768);
 }
 
 START_TEST(a_given_rate_replaces_the_files)
