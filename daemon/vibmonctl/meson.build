@@ -1,6 +1,10 @@
 vibmonctl_needs = [vibmon_dep, analysis_dep, config_dep, recording_dep, json_c, ncurses, libm]
 vibmonctl_needs += [can_dep, serial_dep]
 
+page_style = configuration_data()
+page_style.set_quoted('PAGE_STYLE', import('fs').read('page/style.css').replace('\n', ' '))
+configure_file(output: 'page_style.h', configuration: page_style)
+
 # All but main(), so that the unit tests can link it.
 vibmonctl_dep = declare_dependency(
   link_with: static_library(
@@ -9,6 +13,7 @@ vibmonctl_dep = declare_dependency(
     'analyze/batch.c',
     'analyze/lists.c',
     'analyze/overview.c',
+    'analyze/pictures.c',
     'analyze/plan.c',
     'analyze/progress.c',
     'analyze/summary.c',
@@ -53,6 +58,12 @@ vibmonctl_dep = declare_dependency(
     'output/sheet.c',
     'output/table.c',
     'output/terminal.c',
+    'page/chart.c',
+    'page/figures.c',
+    'page/findings.c',
+    'page/html.c',
+    'page/page.c',
+    'page/values.c',
     'plot/axis.c',
     'plot/bars.c',
     'plot/canvas.c',

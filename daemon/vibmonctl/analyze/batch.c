@@ -6,6 +6,7 @@
 #include "analyze/overview.h"
 #include "analyze/progress.h"
 #include "output/message.h"
+#include "page/page.h"
 
 struct batch {
 	const struct plan *plan;
@@ -13,7 +14,8 @@ struct batch {
 	const char *path;
 	bool has_overview;
 	struct table overview;
-	char inferred[RECORDING_ERROR_SIZE]; /* of the file before */
+	char inferred[RECORDING_ERROR_SIZE];     /* of the file before */
+	char warnings[8 * RECORDING_ERROR_SIZE]; /* for the report, a line each */
 };
 
 static void show_progress(const struct batch *batch, const char *activity, double fraction)
@@ -30,8 +32,10 @@ static bool show_checking(double fraction, void *userdata)
 
 static void warn(const char *message, void *userdata)
 {
-	const struct batch *batch = userdata;
+	struct batch *batch = userdata;
+	size_t length = strlen(batch->warnings);
 
+	snprintf(batch->warnings + length, sizeof(batch->warnings) - length, "%s\n", message);
 	progress_hide();
 	notice("%s: %s", batch->path, message);
 }
@@ -66,6 +70,12 @@ static int check_recording(struct batch *batch, const struct recording_info *inf
 	return EXIT_SUCCESS;
 }
 
+/* A report is still wanted when the output's reader has left. */
+static bool goes_on(const struct batch *batch)
+{
+	return output_flush() || batch->plan->call->options[ANALYZE_REPORT].given;
+}
+
 static int feed_tracks(const struct batch *batch, struct recording *recording, struct track *tracks,
 		       size_t count)
 {
@@ -77,7 +87,7 @@ static int feed_tracks(const struct batch *batch, struct recording *recording, s
 	double position = 0;
 	ssize_t length = 0;
 
-	while (output_flush() && (length = recording_read(recording, block_length, error)) > 0) {
+	while (goes_on(batch) && (length = recording_read(recording, block_length, error)) > 0) {
 		for (size_t i = 0; i < count; i++)
 			track_feed(&tracks[i], recording, length);
 		position += (double)length;
@@ -90,6 +100,7 @@ static int feed_tracks(const struct batch *batch, struct recording *recording, s
 
 static int finish_tracks(struct batch *batch, struct track *tracks, size_t count)
 {
+	const struct option_value *report = &batch->plan->call->options[ANALYZE_REPORT];
 	int status = EXIT_SUCCESS;
 
 	for (size_t i = 0; i < count; i++) {
@@ -100,6 +111,8 @@ static int finish_tracks(struct batch *batch, struct track *tracks, size_t count
 			track_print(&tracks[i]);
 		status |= track_check(&tracks[i]);
 	}
+	if (report->given)
+		status |= page_save(report->text, tracks, count, batch->inferred, batch->warnings);
 	return status;
 }
 
@@ -117,7 +130,7 @@ static int analyze_recording(struct batch *batch, struct recording *recording)
 	}
 	if (status == EXIT_SUCCESS)
 		status = feed_tracks(batch, recording, tracks, count);
-	if (status == EXIT_SUCCESS && output_flush())
+	if (status == EXIT_SUCCESS && goes_on(batch))
 		status = finish_tracks(batch, tracks, count);
 
 	for (size_t i = 0; i < count; i++)

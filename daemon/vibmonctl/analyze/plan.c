@@ -21,6 +21,8 @@ static void apply_config(const struct channel_config *config, struct planned_cha
 	channel->column = config->input ? column_index(config->input) : 0;
 	channel->sensitivity_mv_per_g = config->sensitivity_mv_per_g;
 	channel->shaft_hz = configured_rpm(config->speed) / 60;
+	channel->machine_group = config->machine_group;
+	channel->support = config->support;
 	channel->references = config->references;
 	channel->settings = config->analysis;
 }
@@ -59,6 +61,8 @@ struct planned_channel plan_channel(const struct plan *plan, size_t index)
 	if (plan->call->options[ANALYZE_BEARING_ORDERS].given)
 		channel.settings.machine.bearing = plan->bearing;
 	if (plan->zone_limits_mm_per_s) {
+		channel.machine_group = plan->call->options[ANALYZE_MACHINE_GROUP].text;
+		channel.support = (int)option_or(plan->call, ANALYZE_SUPPORT, SUPPORT_RIGID);
 		memcpy(channel.settings.zone_limits_mm_per_s, plan->zone_limits_mm_per_s,
 		       sizeof(channel.settings.zone_limits_mm_per_s));
 		channel.settings.has_speed |= !isnan(channel.shaft_hz);
@@ -150,6 +154,22 @@ static int choose_zones(struct plan *plan)
 	return EXIT_SUCCESS;
 }
 
+/* The ending keeps a forgotten name from costing the recording that follows the option. */
+static int check_report(const struct call *call)
+{
+	const char *path = call->options[ANALYZE_REPORT].text;
+	const char *ending = strrchr(path, '.');
+
+	if (!ending || (strcasecmp(ending, ".html") != 0 && strcasecmp(ending, ".htm") != 0))
+		return usage_error(
+			"--report takes the name of the page to write, which ends in .html, "
+			"not \"%s\"",
+			path);
+	if (call->argument_count > 1)
+		return usage_error("--report is for one recording; run it for each");
+	return EXIT_SUCCESS;
+}
+
 int plan_make(const struct call *call, struct plan *plan)
 {
 	const struct option_value *options = call->options;
@@ -158,6 +178,8 @@ int plan_make(const struct call *call, struct plan *plan)
 
 	int status = choose_zones(plan);
 
+	if (status == EXIT_SUCCESS && options[ANALYZE_REPORT].given)
+		status = check_report(call);
 	if (status == EXIT_SUCCESS && options[ANALYZE_COLUMNS].given)
 		status = parse_columns(options[ANALYZE_COLUMNS].text, plan);
 	if (status == EXIT_SUCCESS && options[ANALYZE_BEARING_ORDERS].given)

@@ -20,6 +20,7 @@ enum analyze_option {
 	ANALYZE_SUPPORT,
 	ANALYZE_CONFIG,
 	ANALYZE_CYCLES,
+	ANALYZE_REPORT,
 };
 
 #define DEFAULT_SENSITIVITY_MV_PER_G 100
@@ -38,7 +39,9 @@ struct planned_channel {
 	const char *label;
 	size_t column; /* among the recording's chosen ones */
 	double sensitivity_mv_per_g;
-	double shaft_hz; /* or NaN */
+	double shaft_hz;           /* or NaN */
+	const char *machine_group; /* or NULL */
+	int support;               /* enum support */
 	struct references references;
 	struct channel_settings settings; /* its bands are the configuration's */
 };

@@ -104,6 +104,8 @@ static void take_frame(const struct channel_frame *frame, void *userdata)
 
 	if (frame->diagnosis)
 		verdicts_add(&track->verdicts, frame->diagnosis);
+	if (track->pictures)
+		pictures_add(track->pictures, frame);
 	if (frame->final)
 		take_final(track, frame);
 	else
@@ -127,6 +129,8 @@ int track_start(struct track *track, const struct recording_info *info)
 	track->summaries = allocated(calloc(track->point_count, sizeof(*track->summaries)));
 	for (size_t i = 0; i < track->point_count; i++)
 		track->summaries[i].final = reading_make(NAN, VIBMON_FILLING);
+	if (track->call->options[ANALYZE_REPORT].given)
+		track->pictures = allocated(calloc(1, sizeof(*track->pictures)));
 
 	const struct channel_input input = {
 		.rate_hz = info->rate_hz,
@@ -152,6 +156,7 @@ void track_clear(struct track *track)
 	for (size_t i = 0; i < track->point_count; i++)
 		summary_clear(&track->summaries[i]);
 	free(track->summaries);
+	free(track->pictures);
 	report_clear(&track->medians);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/channel.h"
+#include "analyze/pictures.h"
 #include "analyze/plan.h"
 #include "analyze/summary.h"
 #include "analyze/verdicts.h"
@@ -21,6 +22,7 @@ struct track {
 	struct summary *summaries; /* by point */
 	size_t point_count;
 	struct verdicts verdicts;
+	struct pictures *pictures; /* with --report */
 	uint64_t cycles;
 	uint64_t gap_cycles;
 	double end_s;

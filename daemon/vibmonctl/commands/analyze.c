@@ -54,6 +54,8 @@ static const struct option options[] = {
 	[ANALYZE_CONFIG] = { "--config", "FILE", "take channels, bands and speeds from this file",
 			     OPTION_TEXT },
 	[ANALYZE_CYCLES] = { "--cycles", NULL, "print every frame instead of the medians" },
+	[ANALYZE_REPORT] = { "--report", "FILE.html", "also write a page with verdict and plots",
+			     OPTION_TEXT },
 	{},
 };
 
