@@ -3,7 +3,8 @@
 
 #include "base/clock.h"
 #include "follower.h"
-#include "settings.h"
+#include "http/server.h"
+#include "trends/trends.h"
 
 static void follow(struct follower *follower, const sigset_t *stop_signals)
 {
@@ -24,6 +25,7 @@ static void follow(struct follower *follower, const sigset_t *stop_signals)
 static int run(const struct options *options, const struct settings *settings)
 {
 	struct sinks sinks = {};
+	struct server *server = NULL;
 	struct follower follower;
 	sigset_t stop_signals;
 
@@ -39,7 +41,10 @@ static int run(const struct options *options, const struct settings *settings)
 	int result = sinks_open(&sinks, options, settings);
 
 	if (result == 0)
+		result = server_start(options, settings, trends_store(&sinks), &server);
+	if (result == 0)
 		follow(&follower, &stop_signals);
+	server_stop(server);
 	sinks_close(&sinks);
 	follower_clear(&follower);
 	return result;

@@ -1,14 +1,34 @@
 gateway_needs = [vibmon_dep, config_dep, microhttpd, sqlite, json_c, libsystemd, threads, libm]
-gateway_args = []
+gateway_args = ['-DDYGRAPHS_PATH="@0@"'.format(get_option('dygraphs'))]
 gateway_sources = files(
   'follower.c',
   'http/address.c',
+  'http/captures.c',
+  'http/exposition.c',
+  'http/groups.c',
+  'http/metrics.c',
+  'http/page.c',
+  'http/request.c',
+  'http/server.c',
+  'http/status.c',
+  'http/trend.c',
   'json/records.c',
   'json/value.c',
   'log.c',
   'options.c',
   'settings.c',
   'sinks.c',
+  'trends/database.c',
+  'trends/store.c',
+  'trends/tiers.c',
+  'trends/trends.c',
+)
+
+subdir('page')
+gateway_sources += custom_target(
+  input: page_files,
+  output: 'page_files.c',
+  command: [find_program('http/embed.py'), '@OUTPUT@', '@INPUT@'],
 )
 
 # All but main(), so that the unit tests can link it.

@@ -1,7 +1,9 @@
 #include "settings.h"
 #include "sink.h"
+#include "trends/trends.h"
 
 const struct sink_type *const sink_types[] = {
+	&trends_sink,
 	NULL,
 };
 
