@@ -95,6 +95,7 @@ def test_rest_of_an_interrupted_long_waveform_is_not_taken_for_the_next():
         assert_is_unbroken_sine(uploaded(daemon, "waveform", "ch1", "raw"), 100)
         assert fetch(daemon, "spectrum", "ch1", "acc_raw") is None
         wait_for(lambda: not daemon.status()["sources"][0]["message"], "the remark to go")
+        assert daemon.log().count("upload failed") == 1
 
 
 def test_upload_on_command_only():

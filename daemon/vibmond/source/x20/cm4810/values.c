@@ -30,8 +30,8 @@ enum window {
 struct value {
 	enum characteristic point;
 	uint16_t base_register; /* plus REGISTER_STRIDE times the input's number from 1 */
+	double step;            /* in the point's unit */
 	enum window window;
-	double step; /* in the point's unit */
 	bool is_ratio;
 	bool is_signed;
 	bool needs_velocity;
@@ -39,19 +39,19 @@ struct value {
 
 /* In the order of the Flatstream's message. */
 static const struct value values[CM4810_VALUES] = {
-	{ RMS_ACC_RAW, 604, RAW, MILLI },
-	{ RMS_VEL_RAW, 636, RAW, MILLI, .needs_velocity = true },
-	{ RMS_ACC_ENVELOPE, 668, ENVELOPE, MILLI },
-	{ RMS_VEL_ENVELOPE, 700, ENVELOPE, MILLI, .needs_velocity = true },
-	{ PEAK_HIGH_FREQUENCY, 732, HIGH_FREQUENCY, FINE },
-	{ RMS_HIGH_FREQUENCY, 764, HIGH_FREQUENCY, FINE },
-	{ ISO10816, 572, ISO, MILLI },
-	{ CREST_FACTOR_RAW, 828, RAW, MILLI, .is_ratio = true },
-	{ KURTOSIS_RAW, 796, RAW, MILLI, .is_ratio = true, .is_signed = true },
-	{ PEAK_RAW, 924, RAW, FINE },
-	{ SKEWNESS_RAW, 860, RAW, MILLI, .is_ratio = true, .is_signed = true },
+	{ RMS_ACC_RAW, 604, MILLI, RAW },
+	{ RMS_VEL_RAW, 636, MILLI, RAW, .needs_velocity = true },
+	{ RMS_ACC_ENVELOPE, 668, MILLI, ENVELOPE },
+	{ RMS_VEL_ENVELOPE, 700, MILLI, ENVELOPE, .needs_velocity = true },
+	{ PEAK_HIGH_FREQUENCY, 732, FINE, HIGH_FREQUENCY },
+	{ RMS_HIGH_FREQUENCY, 764, FINE, HIGH_FREQUENCY },
+	{ ISO10816, 572, MILLI, ISO },
+	{ CREST_FACTOR_RAW, 828, MILLI, RAW, .is_ratio = true },
+	{ KURTOSIS_RAW, 796, MILLI, RAW, .is_ratio = true, .is_signed = true },
+	{ PEAK_RAW, 924, FINE, RAW },
+	{ SKEWNESS_RAW, 860, MILLI, RAW, .is_ratio = true, .is_signed = true },
 	/* The data sheet prints 982, which lies among the bands. 892 is the gap in the series. */
-	{ RMS_RAW, 892, RAW, FINE },
+	{ RMS_RAW, 892, FINE, RAW },
 };
 
 void cm4810_unpack(const uint8_t message[CM4810_MESSAGE_SIZE], uint32_t counts[CM4810_COUNTS])
