@@ -28,7 +28,7 @@ _vibmon_argument() {
 	case $command:${help%%$'\n'*} in
 	*FILE*) _filedir ;;
 	speed:*) _vibmon_offer < <(_vibmon_names speeds) ;;
-	ack:* | alarms:*) _vibmon_offer < <(_vibmon_names alarms) ;;
+	*ALARM*) _vibmon_offer < <(_vibmon_names alarms) ;;
 	*SOURCE*) _vibmon_offer < <(_vibmon_names sources) ;;
 	*POINT*)
 		if [[ $cur =~ ^[[:alnum:]_-]+\. ]]; then
@@ -38,7 +38,7 @@ _vibmon_argument() {
 			compopt -o nospace 2>/dev/null
 		fi
 		;;
-	*CHANNEL* | *GROUP*) _vibmon_offer < <(_vibmon_names groups) ;;
+	*CHANNEL* | *METER* | learn:*) _vibmon_offer < <(_vibmon_names groups) ;;
 	esac
 }
 

@@ -50,6 +50,15 @@ def test_commands_need_the_group_and_the_state_can_be_read_without(container, se
     assert container.must(*find) == container.must(*find, "-readable") != ""
 
 
+def test_another_user_can_read_a_capture(container, service):
+    service.reload(f'{SHIPPED} capture_channels = ["motor_de"]; capture_after = 1;')
+    service.wait_for_value(POINT)
+    path = container.must("vibmonctl capture motor_de").strip()
+    assert path.startswith("/var/lib/vibmon/captures/")
+    service.wait_for(lambda: container.run("test", "-e", path).returncode == 0, "the file")
+    assert container.must(*NOBODY, "head", "-c4", path) == "RIFF"
+
+
 def test_a_reload_takes_a_good_file_and_fails_on_a_bad_one(container, service):
     pid = service.show("MainPID")
     service.reload(SHIPPED.replace('"imbalance"', '"first_order"'))

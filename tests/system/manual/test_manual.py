@@ -69,7 +69,13 @@ def test_commands_and_options_are_completed():
 
 @pytest.fixture(scope="module")
 def daemon():
-    with Daemon((ROOT / "conf/vibmon.conf").read_text()) as daemon:
+    config = """
+        sources = ( { name = "rig"; type = "simulator"; } );
+        speeds = ( { name = "motor"; rpm = 1797; } );
+        channels = ( { name = "motor_de"; source = "rig"; } );
+        alarms = ( { name = "rough"; point = "motor_de.iso10816"; alarm = 4.5; } );
+    """
+    with Daemon(config) as daemon:
         yield daemon
 
 
@@ -77,10 +83,11 @@ def daemon():
     "command, typed, offered",
     [
         ("get", "mo", {"motor_de"}),
-        ("minmax", "motor_de.outer", {"motor_de.outer_race"}),
+        ("minmax", "motor_de.iso", {"motor_de.iso10816"}),
         ("spectrum", "mo", {"motor_de"}),
         ("speed", "", {"motor"}),
         ("device", "", {"rig"}),
+        ("ack", "", {"rough"}),
         ("status", "", set()),
     ],
 )
