@@ -23,10 +23,17 @@ _vibmon_names() {
 	esac 2>/dev/null
 }
 
+# Prints the names under a heading of the help.
+_vibmon_listed() {
+	sed -n "/^$1:/,/^\$/s/^  \([a-z0-9-]\+\(, [a-z0-9-]\+\)*\).*/\1/p" <<<"$help" |
+		tr -s ', ' '\n'
+}
+
 # Completes an argument of the command, by what its line of usage calls it.
 _vibmon_argument() {
 	case $command:${help%%$'\n'*} in
 	*FILE*) _filedir ;;
+	*ACTION*) _vibmon_offer < <(_vibmon_listed Actions) ;;
 	speed:*) _vibmon_offer < <(_vibmon_names speeds) ;;
 	*ALARM*) _vibmon_offer < <(_vibmon_names alarms) ;;
 	*SOURCE*) _vibmon_offer < <(_vibmon_names sources) ;;
@@ -60,7 +67,7 @@ _vibmon() {
 	_init_completion || return
 	_vibmon_read_line
 	help=$("$program" ${command:+"$command"} --help 2>/dev/null)
-	if [[ $prev =~ ^--[a-z-]+$ && $help =~ $'\n  '$prev\ ([A-Z_]+) ]]; then
+	if [[ $prev =~ ^--[a-z0-9-]+$ && $help =~ $'\n  '$prev\ ([A-Z_]+) ]]; then
 		placeholder=${BASH_REMATCH[1]}
 	fi
 
@@ -71,11 +78,11 @@ _vibmon() {
 	elif [[ $placeholder ]]; then
 		return
 	elif [[ $cur == -* || $program != *vibmonctl ]]; then
-		_vibmon_offer < <(grep -oE '^  --[a-z-]+(, --[a-z-]+)*' <<<"$help" | grep -o -e '--[a-z-]*')
+		_vibmon_offer < <(grep -oE '^  --[a-z0-9-]+(, --[a-z0-9-]+)*' <<<"$help" | grep -o -e '--[a-z0-9-]*')
 	elif [[ $command ]]; then
 		_vibmon_argument
 	else
-		_vibmon_offer < <(sed -n '/^Commands:/,/^$/s/^  \([a-z-]\+\).*/\1/p' <<<"$help")
+		_vibmon_offer < <(_vibmon_listed Commands)
 	fi
 }
 

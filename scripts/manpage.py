@@ -7,6 +7,7 @@ Prints the template with @VERSION@ and @HELP@ filled in from the program's own o
 import re
 import subprocess
 import sys
+from itertools import zip_longest
 from pathlib import Path
 
 # An option or a command, and its description. Deeper lines continue that.
@@ -24,39 +25,46 @@ def escape(text: str) -> str:
     return rf"\&{text}"
 
 
-def parse(help_text: str) -> tuple[str, list[str], dict[str, str]]:
-    """The line of usage, the paragraphs, and the entries with their descriptions."""
+def split_help(help_text: str) -> tuple[str, list[str]]:
+    """The line of usage, and the blocks between empty lines."""
     usage, rest = help_text.removeprefix("Usage: ").split("\n", 1)
-    prose = re.sub(r"^\w+:$", "", ENTRY.sub("", rest), flags=re.MULTILINE)
-    paragraphs = [each for each in prose.split("\n\n") if each.strip()]
-    return usage, paragraphs, dict(ENTRY.findall(rest))
+    return usage, rest.strip("\n").split("\n\n")
 
 
-def format_paragraphs(paragraphs: list[str]) -> list[str]:
-    return ["\n.PP\n".join(escape(each) for each in paragraphs)]
+def format_block(block: str) -> list[str]:
+    lines = []
+    parts = ENTRY.split(block)
+    for prose, name, text in zip_longest(parts[::3], parts[1::3], parts[2::3]):
+        if prose.strip() not in ("", "Options:"):
+            lines += [".PP", escape(prose)]
+        if name:
+            lines += [".TP", rf"\fB{escape(name)}\fR", escape(text or "")]
+    return lines
 
 
-def format_options(options: dict[str, str]) -> list[str]:
-    return [f".TP\n\\fB{escape(name)}\\fR\n{escape(text)}" for name, text in options.items()]
+def format_blocks(blocks: list[str]) -> list[str]:
+    """Follows a heading, which starts a paragraph by itself."""
+    lines = [line for block in blocks for line in format_block(block)]
+    return lines[1:] if lines[:1] == [".PP"] else lines
 
 
-def format_command(program: str, command: str, common: dict[str, str]) -> list[str]:
-    usage, paragraphs, options = parse(ask(program, command, "--help"))
-    own = {name: text for name, text in options.items() if name not in common}
-    return [".SS", escape(usage), *format_paragraphs(paragraphs), *format_options(own)]
+def format_command(program: str, command: str, common: list[str]) -> list[str]:
+    usage, blocks = split_help(ask(program, command, "--help"))
+    own = [block for block in blocks if ENTRY.findall(block) not in map(ENTRY.findall, common)]
+    return [".SS", escape(usage), *format_blocks(own)]
 
 
 def format_help(program: str) -> str:
-    usage, paragraphs, entries = parse(ask(program, "--help"))
-    options = {name: text for name, text in entries.items() if name.startswith("-")}
-    commands = [name for name in entries if name not in options]
+    usage, blocks = split_help(ask(program, "--help"))
+    options = [block for block in blocks if "\n  -" in f"\n{block}"]
+    commands = [block for block in blocks if block.startswith("Commands:")]
+    prose = [block for block in blocks if block not in options + commands]
     lines = [".nh", ".ad l", ".SH SYNOPSIS", escape(usage)]
-    lines += [".SH DESCRIPTION", *format_paragraphs(paragraphs)]
-    lines += [".SH OPTIONS", *format_options(options)]
-    if commands:
+    lines += [".SH DESCRIPTION", *format_blocks(prose), ".SH OPTIONS", *format_blocks(options)]
+    for block in commands:
         lines.append(".SH COMMANDS")
-    for command in commands:
-        lines += format_command(program, command, options)
+        for name, _ in ENTRY.findall(block):
+            lines += format_command(program, name, options)
     return "\n".join(lines)
 
 

@@ -61,10 +61,11 @@ def test_the_tools_page_has_every_line_of_every_commands_help():
 def test_commands_and_options_are_completed():
     assert complete(VIBMONCTL, "") == set(commands())
     assert complete(VIBMONCTL, "--instance", "get", "hist") == {"histogram"}
+    assert complete(VIBMONCTL, "provib", "re") == {"read", "recall"}
     assert complete(VIBMONCTL, "analyze", "--high") == {"--highpass"}
     assert complete(VIBMONCTL, "analyze", "--highpass", "") == set()
     assert complete(VIBMONCTL, "analyze", f"{ROOT}/conf/vibmon.c") == {f"{ROOT}/conf/vibmon.conf"}
-    assert complete(VIBMOND, "--") == set(re.findall(r"--[a-z-]+", help_of(VIBMOND)))
+    assert complete(VIBMOND, "--") == set(re.findall(r"--[a-z0-9-]+", help_of(VIBMOND)))
 
 
 @pytest.fixture(scope="module")
