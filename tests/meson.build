@@ -10,6 +10,7 @@ system_env = {
 
 subdir('sim')
 subdir('unit')
+subdir('abi')
 subdir('fuzz')
 subdir('system')
 subdir('rig')

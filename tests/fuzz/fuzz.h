@@ -19,6 +19,15 @@ static inline _Noreturn void fuzz_fail(const char *condition, const char *file, 
 	abort();
 }
 
+/* A variable that run.py sets. */
+static inline const char *fuzz_setting(const char *name)
+{
+	const char *value = getenv(name);
+
+	REQUIRE(value);
+	return value;
+}
+
 struct fuzz_input {
 	const uint8_t *data;
 	size_t left;

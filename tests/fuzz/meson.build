@@ -1,8 +1,19 @@
+# The target puts the mapping on the heap, where ASan sees a read past its end.
+fuzzed_client_dep = declare_dependency(
+  sources: libvibmon_sources,
+  link_args: '-Wl,--wrap=mmap64,--wrap=munmap',
+  dependencies: [segment_dep, segment_file_dep, libm, threads],
+)
+
 # A target is fuzz_NAME.c, the seeds in seeds/NAME, perhaps NAME.dict, and a row here.
 # Its runs take about three seconds. An ordinary build only replays the seeds.
 fuzz_targets = {
+  'command': {'runs': 5000, 'with': daemon_dep},
   'config': {'runs': 5000, 'with': daemon_dep},
   'flatstream': {'runs': 30000, 'with': fieldbus_dep},
+  'process_image': {'runs': 10000, 'with': drivers_dep},
+  'segment': {'runs': 2000, 'with': fuzzed_client_dep},
+  'state': {'runs': 3000, 'with': state_dep},
 }
 
 has_libfuzzer = get_option('libfuzzer')

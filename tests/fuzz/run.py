@@ -49,6 +49,7 @@ def main(program, name, *options):
         # A target that crashes cannot remove its files, so it is told where to make them.
         instance = f"test-fuzz-{os.getpid()}"
         places = {"TMPDIR": folder, "VIBMON_INSTANCE": instance}
+        places["FUZZ_CONFIG"] = str(HERE / "seeds/config/every-section.conf")
         try:
             return subprocess.run([program, *arguments], env=os.environ | places).returncode
         finally:
