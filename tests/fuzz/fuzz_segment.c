@@ -4,9 +4,9 @@
  */
 #include <math.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "abi/segment_file.h"
-#include "base/macros.h"
 #include "fuzz.h"
 #include "segment/freshness.h"
 
@@ -191,12 +191,14 @@ static void make_fresh(char *bytes)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	static char *fixture;
+	static char *bytes;
 	static size_t fixture_size;
 
-	if (!fixture)
+	if (!fixture) {
 		fixture = segment_file_load(&fixture_size);
+		bytes = malloc(fixture_size);
+	}
 
-	CLEANUP(free_pointer) char *bytes = malloc(fixture_size);
 	size_t directory_size = ((const struct segment_header *)fixture)->directory_size;
 	size_t file_size = fixture_size;
 	struct fuzz_input input = { data, size };

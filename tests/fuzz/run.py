@@ -29,7 +29,8 @@ def copy_seeds(name, corpus):
 
 def fuzzing_arguments(program, name, corpus, options):
     fixed = ["-seed=1", "-reload=0", "-timeout=60", "-close_fd_mask=2", "-print_final_stats=1"]
-    fixed.append(f"-artifact_prefix={program}-")
+    # Leaks are still found at the end. Looking for them after single runs takes most of the time.
+    fixed += ["-detect_leaks=0", "-len_control=0", f"-artifact_prefix={program}-"]
     dictionary = HERE / f"{name}.dict"
     if dictionary.exists():
         fixed.append(f"-dict={dictionary}")
