@@ -8,7 +8,11 @@ install_subdir(
 
 # The pages are made from the programs' help, so a cross build has none.
 if meson.can_run_host_binaries()
-  foreach page, program : { 'vibmond.8': vibmond, 'vibmonctl.1': vibmonctl }
+  man_pages = { 'vibmond.8': vibmond, 'vibmonctl.1': vibmonctl }
+  if has_gateway
+    man_pages += { 'vibmon-gateway.8': gateway }
+  endif
+  foreach page, program : man_pages
     custom_target(
       page,
       input: 'man' / page + '.in',

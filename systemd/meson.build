@@ -1,7 +1,17 @@
 prefix = get_option('prefix')
 libexecdir = prefix / get_option('libexecdir') / 'vibmon'
 
-foreach unit : ['vibmond.service']
+units = ['vibmond.service']
+if has_gateway
+  units += 'vibmon-gateway.service'
+  install_data(
+    'vibmon-gateway.sysusers',
+    rename: 'vibmon-gateway.conf',
+    install_dir: prefix / 'lib/sysusers.d',
+  )
+endif
+
+foreach unit : units
   configure_file(
     input: unit + '.in',
     output: unit,

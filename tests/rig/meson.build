@@ -1,5 +1,5 @@
 # They share what they download and build, which the first to ask makes.
-foreach name : ['rig_kernel', 'rig_service', 'rig_packages']
+foreach name : ['rig_kernel', 'rig_service', 'rig_packages', 'rig_gateway']
   test(
     name,
     python,

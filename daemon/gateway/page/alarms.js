@@ -87,6 +87,7 @@ export class Alarms {
 	draw() {
 		const { plant } = this;
 		const alarms = [...plant.alarms].sort((a, b) => rank(alarmLevel(b)) - rank(alarmLevel(a)));
+		const latched = alarms.find((alarm) => alarm.latched);
 		const events = [...this.events].reverse();
 		const captureRow = (capture) =>
 			h("tr", h("td", moment(capture.timestamp)), h("td", downloads(capture)), h("td", capture.name));
@@ -94,8 +95,8 @@ export class Alarms {
 		show(this.element,
 			listing("Alarms", ["State", "Alarm", ">Value", ">Warning", ">Alarm", "Since", ""],
 				alarms.map((alarm) => alarmRow(plant, alarm)), "No alarms are configured."),
-			alarms.some((alarm) => alarm.latched) &&
-				h("p.faint", "This page only reads. To acknowledge: ", h("code", "vibmonctl ack NAME")),
+			latched && h("p.faint", "This page only reads. To acknowledge: ",
+				h("code", `vibmonctl ack ${latched.name}`)),
 			listing("History", ["Became", "Alarm", "When", ">Value", "Capture", ""],
 				events.map((event) => eventRow(plant, event, this.captureOf(event))),
 				"No alarm has changed its state."),

@@ -17,8 +17,9 @@ function header(page) {
 	const active = plant.outage ? [] : plant.alarms.map(alarmLevel).filter(needsAttention);
 	const tab = (href, isCurrent, ...content) =>
 		h("a", { href, "aria-current": isCurrent ? "page" : null }, content);
+	const note = plant.outage ? "Stale" : active.length;
 
-	document.title = `${plant.outage ? "Stale · " : active.length > 0 ? `(${active.length}) ` : ""}vibmon`;
+	document.title = note ? `(${note}) vibmon` : "vibmon";
 	return [
 		h("a.brand", { href: "#/" }, h("img", { src: "icon.svg", alt: "" }), h("span", "vibmon")),
 		h("nav",
@@ -32,7 +33,7 @@ function header(page) {
 function outage() {
 	return plant.outage && [
 		h("strong", `${plant.outage}.`),
-		plant.status && ` Nothing here is live${liveUntil ? ` since ${moment(liveUntil)}` : ""}.`,
+		plant.status && (liveUntil ? ` These values are from ${moment(liveUntil)}.` : " These values are old."),
 		" The page recovers by itself.",
 	];
 }

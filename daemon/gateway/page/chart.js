@@ -20,6 +20,29 @@ function nearest(rows, x) {
 	return after > 0 && x - rows[after - 1][0] < rows[after][0] - x ? after - 1 : after;
 }
 
+// Keeps the lowest and the highest row of each pixel: no peak is lost, and a tablet keeps up.
+function thin(rows, widthPx) {
+	const size = Math.floor(rows.length / (widthPx || 1));
+	const kept = [];
+
+	if (size < 3)
+		return rows;
+	for (let start = 0; start < rows.length; start += size) {
+		const column = rows.slice(start, start + size).sort((a, b) => a[1] - b[1]);
+
+		kept.push(...[column[0], column[column.length - 1]].sort((a, b) => a[0] - b[0]));
+	}
+	return kept;
+}
+
+// The other plug-ins write styles that the page's security policy forbids.
+function newGraph(element, rows, options) {
+	const { Dygraph } = window;
+
+	Dygraph.PLUGINS = [Dygraph.Plugins.Axes, Dygraph.Plugins.Grid];
+	return new Dygraph(element, rows, options);
+}
+
 // `owner` has:
 //   range(rows)        the y axis for the rows that are in view
 //   describe(row)      the cursor's text; without a row, the text for no cursor
@@ -34,7 +57,8 @@ export class Chart {
 		this.selection = h("div.selection", { hidden: "" });
 		this.message = h("div.message");
 		this.readout = h("div.readout");
-		this.surface = h("div.surface", { tabindex: 0 }, this.plot, this.selection, this.cursor, this.message);
+		this.surface = h("div.surface", { tabindex: 0 },
+			this.plot, this.selection, this.cursor, this.message);
 		this.element = h("div.chart", this.surface, h("div.below", this.readout, this.zoomButtons()));
 		this.listen();
 	}
@@ -177,11 +201,12 @@ export class Chart {
 			const [from, to] = this.visible();
 			const inView = this.rows.slice(nearest(this.rows, from), nearest(this.rows, to) + 1);
 			const options = { ...this.look(), dateWindow: [from, to], ...this.owner.range(inView) };
+			const file = options.customBars ? this.rows : thin(inView, this.plot.clientWidth);
 
 			if (this.graph)
-				this.graph.updateOptions({ ...options, file: this.rows });
+				this.graph.updateOptions({ ...options, file });
 			else
-				this.graph = new window.Dygraph(this.plot, this.rows, options);
+				this.graph = newGraph(this.plot, file, options);
 		}
 		this.placeCursor();
 	}
@@ -196,14 +221,12 @@ export class Chart {
 			gridLineWidth: 1,
 			axisLineColor: colour("line"),
 			axisLabelFontSize: 12,
-			legend: "never",
-			showLabelsOnHighlight: false,
 			highlightCircleSize: 0,
 			interactionModel: {},
 			underlayCallback: (context, area, graph) => this.owner.paint?.({ context, area, graph }),
 			axes: {
 				x: { drawGrid: false, axisLabelFormatter: round, ...xAxis },
-				y: { axisLabelFormatter: round, axisLabelWidth: 48, pixelsPerLabel: 36 },
+				y: { axisLabelFormatter: round, axisLabelWidth: 44, pixelsPerLabel: 36 },
 			},
 			...options,
 		};

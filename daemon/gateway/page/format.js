@@ -13,7 +13,7 @@ export function number(value, digits = 3) {
 
 // Without trailing zeros, for limits, edges and axes.
 export function round(value) {
-	return String(Number(value.toPrecision(6)));
+	return String(Number(value.toPrecision(5)));
 }
 
 export function quantity(value, unit) {

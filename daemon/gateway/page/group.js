@@ -25,10 +25,11 @@ function heading(plant, group) {
 
 function bearing({ diagnosis }) {
 	const hasScores = !diagnosis.flags.includes("stale");
+	const column = (value, unit) => h("span.column", value === null ? "–" : `${value.toFixed(1)} ${unit}`);
 	const row = ([fault, title]) => h(fault === diagnosis.bearing ? "div.fact.named" : "div.fact",
 		h("span", title),
-		h("span.column", diagnosis.expected[fault] && `${diagnosis.expected[fault].toFixed(1)} Hz`),
-		h("span.column", diagnosis.scores[fault] === null ? "–" : `${diagnosis.scores[fault].toFixed(1)} dB`));
+		column(diagnosis.expected[fault], "Hz"),
+		column(diagnosis.scores[fault], "dB"));
 
 	return panel("Bearing", h("div.padded",
 		h("p.verdict", mark(verdictLevel(diagnosis)), verdictText(diagnosis)),
@@ -53,11 +54,29 @@ function valueRow(plant, group, name, chosen) {
 		reading(group, name));
 }
 
-// What a channel is judged by comes first.
-function orderedPoints(group) {
+function sectionOf(group, name) {
+	if (group.points[name].band)
+		return "Bands";
+	if (group.kind !== "channel" || name === "zone" || keyPoints(group).includes(name))
+		return "Values";
+	return /^(fault|score)_/.test(name) ? "Fault frequencies" : "Signal details";
+}
+
+function valuePanels(plant, group, names, chosen) {
+	return ["Values", "Bands", "Fault frequencies", "Signal details"].map((title) => {
+		const rows = names.filter((name) => sectionOf(group, name) === title)
+			.map((name) => valueRow(plant, group, name, chosen));
+
+		return rows.length > 0 && panel(title, rows);
+	});
+}
+
+function mostUrgentPoint(plant, group) {
+	const isIn = (state) => (name) =>
+		alarmsOn(plant, `${group.group}.${name}`).some((alarm) => alarm.state === state);
 	const names = Object.keys(group.values);
 
-	return new Set([...keyPoints(group), ...names.filter((name) => group.points[name].band), ...names]);
+	return names.find(isIn("alarm")) ?? names.find(isIn("warning"));
 }
 
 function signalPanels(name) {
@@ -75,18 +94,21 @@ export class Group {
 		this.element = h("div.stack");
 	}
 
-	build(group) {
+	build(plant, group) {
+		const trend = new Trend();
+		const statistics = new Statistics(this.name);
 		const hold = toggle("Hold", (isOn) => {
 			this.isHeld = isOn;
 		});
 
 		this.signals = ["channel", "device"].includes(group.kind) ? signalPanels(this.name) : [];
 		this.signals[0]?.buttons.append(hold);
-		this.histories = [new Trend(), new Statistics(this.name)];
+		this.histories = [trend, statistics];
+		this.firstChoice = mostUrgentPoint(plant, group);
 		this.heading = h("div");
 		this.side = h("aside.stack");
 		this.element.replaceChildren(this.heading, h("div.columns",
-			h("div.stack", [...this.signals, ...this.histories].map((each) => each.element)),
+			h("div.stack", [trend, ...this.signals, statistics].map((each) => each.element)),
 			this.side));
 	}
 
@@ -99,18 +121,17 @@ export class Group {
 			return;
 		}
 		if (!this.signals)
-			this.build(group);
+			this.build(plant, group);
 
-		const names = [...orderedPoints(group)];
-		const chosen = names.includes(wanted) ? wanted : names[0];
+		const names = [...new Set([...keyPoints(group), ...Object.keys(group.values)])];
+		const chosen = [wanted, this.firstChoice].find((name) => names.includes(name)) ?? names[0];
 
 		show(this.heading, heading(plant, group));
-		show(this.side, group.diagnosis && bearing(group),
-			panel("Values", names.map((name) => valueRow(plant, group, name, chosen))));
+		show(this.side, group.diagnosis && bearing(group), valuePanels(plant, group, names, chosen));
 		this.signals.forEach((each) => each.update(plant, group, this.isHeld));
 		this.histories.forEach((each) => each.update(plant, group, chosen));
 		if (wanted && wanted !== this.wanted)
-			this.histories[0].element.scrollIntoView({ block: "center" });
+			this.histories[0].element.scrollIntoView({ block: "nearest" });
 		this.wanted = wanted;
 	}
 

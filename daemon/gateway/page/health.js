@@ -78,7 +78,7 @@ function alarmFinding(group, alarm) {
 	const limit = alarm[`${alarm.state}_limit`];
 	const parts = [
 		alarm.value !== null && quantity(alarm.value, group.points[name]?.unit),
-		typeof limit === "number" && `limit ${round(Number(limit.toPrecision(3)))}`,
+		typeof limit === "number" && `limit\u00a0${round(limit)}`,
 		alarm.reason && (flagsText(alarm.flags) || causeText(alarm.reason)),
 		alarm.latched && "not acknowledged",
 	];

@@ -120,9 +120,8 @@ export class Overview {
 		const told = facts.filter(Boolean).map((each) => each.lastChild.textContent);
 
 		return h(`a.card.${level}`, { href: linkTo(group.group), "data-group": group.group },
-			h("header",
-				h("div", h("h2", titleOf(group)), h("p.faint", subtitle(group), simulatedTag(group))),
-				badge(level)),
+			h("header", h("h2", titleOf(group)), badge(level)),
+			h("p.faint", subtitle(group), simulatedTag(group)),
 			first && h("div.lead",
 				h("div", reading(group, first), h("p.faint", pointTitle(group, first))),
 				zoneScale(group)),

@@ -3,6 +3,7 @@
 import { colour } from "./chart.js";
 
 const ROW_PX = 14;
+const SAME_PLACE_PX = 30;
 
 function within({ context, area }, tone, draw) {
 	context.save();
@@ -31,10 +32,11 @@ function caption(painter, px, text) {
 	const taken = painter.taken ?? (painter.taken = []);
 	const isFree = (row) => !taken.some((each) => each.row === row && each.px < end && px < each.end);
 	const row = [0, 1, 2].find(isFree);
+	const isSaid = taken.some((each) => each.text === text && Math.abs(each.px - px) < SAME_PLACE_PX);
 
-	if (row === undefined || px < area.x || end > area.x + area.w)
+	if (row === undefined || isSaid || px < area.x || end > area.x + area.w)
 		return;
-	taken.push({ row, px, end });
+	taken.push({ row, px, end, text });
 	context.fillText(text, px + 4, area.y + (row + 1) * ROW_PX - 2);
 }
 

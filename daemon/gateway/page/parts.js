@@ -32,7 +32,7 @@ export function subtitle(group) {
 
 export function valueOf(value, unit, flags) {
 	const isStale = flags.includes("stale");
-	const look = isStale ? "old" : flagsText(flags) && "doubtful";
+	const look = value === null ? "absent" : isStale ? "old" : flagsText(flags) && "doubtful";
 
 	return h(`span.reading.${look}`, { title: flagsText(flags) || null },
 		h("span.digits", typeof value === "string" ? value : number(value)),

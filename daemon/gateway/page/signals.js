@@ -20,7 +20,7 @@ class SignalPanel {
 	constructor(groupName, title, signals, ...buttons) {
 		this.signal = signals[0][1];
 		this.top = 0;
-		this.chart = new Chart(this, { strokeWidth: 1.1, fillGraph: false });
+		this.chart = new Chart(this, { strokeWidth: 1 });
 		this.feed = new Feed(0, () => [`buffers/${groupName}`, { signal: this.signal }],
 			(buffer, error) => this.take(buffer, error));
 		this.unit = h("span.faint");
@@ -68,7 +68,8 @@ class SignalPanel {
 	}
 
 	notes() {
-		const text = [flagsText(this.buffer.flags), this.isHeld && `held at ${moment(this.buffer.timestamp)}`];
+		const { flags, timestamp } = this.buffer;
+		const text = [flagsText(flags), this.isHeld && `held at ${moment(timestamp)}`];
 
 		return h("span.caution", text.filter(Boolean).join(", "));
 	}
@@ -138,7 +139,6 @@ export class Spectrum extends SignalPanel {
 
 		return {
 			logscale: Boolean(this.isLogarithmic),
-			fillGraph: !this.isLogarithmic,
 			valueRange: this.isLogarithmic ? [top / LOG_RANGE, top * 4] : [0, top],
 		};
 	}

@@ -8,6 +8,7 @@ const SPANS_S = [86400, 1800];
 const FEWEST_ROWS = 15;
 const WIDTH = 300;
 const HEIGHT = 40;
+const HEADROOM = 1.25;
 
 // Splits rows where one is missing or has no value.
 export function runsOf({ rows, step }) {
@@ -51,15 +52,16 @@ export class Sparkline {
 		if (rows.length < 2)
 			return h("div.sparkline");
 
-		const spanS = this.trend.to - rows[0].timestamp;
+		const spanS = rows[rows.length - 1].timestamp - rows[0].timestamp;
 		const low = Math.min(0, ...rows.map((row) => row.min));
-		const high = Math.max(...rows.map((row) => row.max));
+		const high = Math.max(0, ...rows.map((row) => row.max)) * HEADROOM;
 		const place = (key) => (row) => [
 			(row.timestamp - rows[0].timestamp) / spanS * WIDTH,
 			HEIGHT - 1 - (row[key] - low) / (high - low || 1) * (HEIGHT - 2),
 		];
+		const floor = (row) => [place("min")(row)[0], HEIGHT];
 		const shapes = (run) => [
-			svg("polygon", { points: [...run.map(place("max")), ...run.map(place("min")).reverse()] }),
+			svg("polygon", { points: [...run.map(place("max")), ...run.map(floor).reverse()] }),
 			svg("polyline", { points: run.map(place("mean")) }),
 		];
 

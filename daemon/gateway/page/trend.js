@@ -14,9 +14,6 @@ const SPANS = [["10 min", 600], ["1 h", 3600], ["Day", DAY_S], ["Week", 7 * DAY_
 	["Month", 30 * DAY_S], ["Year", 365 * DAY_S]];
 const FINEST_STEP_MS = 10000;
 
-// It stays as it is from one point to the next.
-let spanS = 3600;
-
 export class Trend {
 	constructor() {
 		const { dateTicker, dateAxisLabelFormatter } = window.Dygraph ?? {};
@@ -33,17 +30,20 @@ export class Trend {
 			(trend, error) => this.take(trend, error));
 		this.title = h("h2");
 		this.download = h("a.button", "CSV");
+		this.spanS = 7 * DAY_S;
+		this.spans = chooser(SPANS, this.spanS, (choice) => {
+			this.spanS = choice;
+			this.isSpanChosen = true;
+			this.chart.reset();
+		});
 		this.element = h("section.panel", { "data-panel": "Trend" },
-			h("header", this.title, h("div.tools", chooser(SPANS, spanS, (choice) => {
-				spanS = choice;
-				this.chart.reset();
-			}), this.download)),
+			h("header", this.title, h("div.tools", this.spans, this.download)),
 			this.chart.element);
 	}
 
 	// By the gateway's clock, since a tablet's may be wrong.
 	extent() {
-		return [Math.max(0, this.nowS - spanS) * 1000, this.nowS * 1000];
+		return [Math.max(0, this.nowS - this.spanS) * 1000, this.nowS * 1000];
 	}
 
 	period() {
@@ -56,7 +56,21 @@ export class Trend {
 		this.feed.reload();
 	}
 
+	// A young trend would be a dot in a week. Gives whether a shorter span is being read.
+	narrowToFit({ rows, to }) {
+		const ageS = to - (rows[0]?.timestamp ?? to);
+		const index = SPANS.findIndex(([, spanS]) => spanS >= ageS);
+		const isTooWide = !this.isSpanChosen && SPANS[index]?.[1] < this.spanS;
+
+		if (isTooWide)
+			this.spans.children[index].click();
+		this.isSpanChosen = !isTooWide;
+		return isTooWide;
+	}
+
 	take(trend, error) {
+		if (trend && this.narrowToFit(trend))
+			return;
 		this.trend = trend;
 		if (!trend) {
 			this.chart.set([], this.extent(), FINEST_STEP_MS);

@@ -19,6 +19,20 @@ const POINTS = new Map(Object.entries({
 	rms_vel_envelope: "Envelope velocity",
 	vdi3832_kt_raw: "K(t)",
 	vdi3832_kt_high_frequency: "K(t), high frequency",
+	fault_imbalance: "Imbalance, 1×",
+	fault_misalignment: "Misalignment, 2× to 4×",
+	fault_looseness: "Looseness",
+	fault_outer: "Outer race lines",
+	fault_inner: "Inner race lines",
+	fault_ball: "Ball lines",
+	fault_cage: "Cage lines",
+	fault_gear_mesh: "Gear mesh",
+	fault_belt: "Belt",
+	fault_mains: "Twice the mains",
+	score_outer: "Outer race score",
+	score_inner: "Inner race score",
+	score_ball: "Ball score",
+	score_cage: "Cage score",
 }));
 
 const CAUSES = new Map(Object.entries({
