@@ -45,12 +45,6 @@ void group_succeed(struct group *group, const struct group *predecessor)
 	group->head.time_s = predecessor->head.time_s;
 }
 
-/* The wall clock is asked each time, so a step of it shows in the very next frame. */
-static int64_t wall_clock_at(int64_t instant_ns)
-{
-	return clock_ns(CLOCK_REALTIME) - (monotonic_ns() - instant_ns);
-}
-
 static void take_readings(struct group *group, const struct reading *readings)
 {
 	for (size_t i = 0; i < group->point_count; i++)
@@ -63,53 +57,6 @@ static void count_readings(struct group *group, double duration_s)
 	for (size_t i = 0; i < group->point_count; i++)
 		statistics_add(&group->statistics[i], group->readings[i], duration_s,
 			       group->head.timestamp_ns);
-}
-
-static void show_readings(const struct group *group, double duration_s)
-{
-	struct sight sight = {
-		.duration_s = duration_s,
-		.time_s = group->head.time_s,
-		.timestamp_ns = group->head.timestamp_ns,
-		.rpm = group->head.rpm,
-	};
-
-	for (struct observer *each = group->observers; each; each = each->next) {
-		sight.reading = group->readings[each->point];
-		each->see(each, &sight);
-	}
-}
-
-static void show_overdue(const struct group *group)
-{
-	const struct sight sight = {
-		.reading = reading_make(NAN, VIBMON_NO_DATA | group->common_flags),
-		.time_s = group->head.time_s,
-		.timestamp_ns = clock_ns(CLOCK_REALTIME),
-		.rpm = NAN,
-	};
-
-	for (struct observer *each = group->observers; each; each = each->next)
-		each->see(each, &sight);
-}
-
-size_t group_show_samples(struct group *group, const struct meter_stretch *stretch,
-			  int64_t instant_ns)
-{
-	HOLD(&group->lock);
-	struct meter_stretch flagged = *stretch;
-	size_t first = stretch->count;
-
-	flagged.flags |= group->common_flags;
-	for (struct observer *each = group->observers; each; each = each->next) {
-		if (!each->see_samples)
-			continue;
-
-		size_t place = each->see_samples(each, &flagged, wall_clock_at(instant_ns));
-
-		first = place < first ? place : first;
-	}
-	return first;
 }
 
 static void renew_deadline(const struct group *group, int64_t now_ns)
@@ -189,7 +136,7 @@ void group_publish(struct group *group, const struct update *update)
 	count_readings(group, update->duration_s);
 	write_diagnosis(group, update->diagnosis);
 	write_records(group, update->buffers);
-	show_readings(group, update->duration_s);
+	group_show_readings(group, update->duration_s);
 }
 
 void group_publish_buffers(struct group *group, const struct update *update)
@@ -219,7 +166,7 @@ void group_publish_no_data(struct group *group, double time_s, int64_t now_ns)
 	blank(group, VIBMON_NO_DATA, buffers);
 	count_readings(group, 0);
 	write_records(group, buffers);
-	show_readings(group, 0);
+	group_show_readings(group, 0);
 }
 
 void group_postpone(struct group *group, int64_t due_ns)
@@ -244,7 +191,7 @@ void group_keep_fresh(struct group *group, int64_t now_ns)
 
 	renew_deadline(group, now_ns);
 	if (group->due_ns < now_ns)
-		show_overdue(group);
+		group_show_overdue(group);
 }
 
 double group_time_s(struct group *group)

@@ -74,6 +74,10 @@ double group_source_time_s(struct group *group, double time_s);
 struct frame_head group_frame_at(struct group *group, double source_time_s,
 				 struct reading *readings);
 
+/* With the lock held, these show the observers the newest frame, or that there is none. */
+void group_show_readings(const struct group *group, double duration_s);
+void group_show_overdue(const struct group *group);
+
 /* Shows a meter's values to the observers. Returns the first place that one of them returned. */
 size_t group_show_samples(struct group *group, const struct meter_stretch *stretch,
 			  int64_t instant_ns);

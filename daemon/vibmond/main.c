@@ -2,6 +2,7 @@
 
 #include "log.h"
 #include "service/load.h"
+#include "service/safe_outputs.h"
 #include "service/service.h"
 
 int main(int argc, char **argv)
@@ -19,6 +20,8 @@ int main(int argc, char **argv)
 	if (options.only_check)
 		printf("%s is valid (sources: %zu, channels: %zu)\n", options.config_path,
 		       config->source_count, config->channel_count);
+	else if (options.only_safe_outputs)
+		result = safe_outputs_run(options.instance, config);
 	else
 		result = service_run(&options, config);
 	config_unref(config);

@@ -8,6 +8,7 @@ daemon_deps = [drivers_dep, protection_dep, segment_dep, state_dep, statistics_d
 daemon_dep = declare_dependency(
   link_with: static_library(
     'daemon',
+    'acquisition/demand.c',
     'acquisition/device_command.c',
     'acquisition/inputs.c',
     'acquisition/readings.c',
@@ -53,6 +54,7 @@ daemon_dep = declare_dependency(
     'protect/protection_init.c',
     'service/load.c',
     'service/options.c',
+    'service/safe_outputs.c',
     'service/service.c',
     'service/tuning.c',
     'setup.c',

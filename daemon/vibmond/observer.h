@@ -25,7 +25,9 @@ struct observer {
 	/* Optional. A meter's value at every sample; it returns as a meter's judge does. */
 	size_t (*see_samples)(struct observer *observer, const struct meter_stretch *stretch,
 			      int64_t timestamp_ns);
-	bool goes_first;
+
+	/* It sees the newest frame when it joins, and each later one before the other observers. */
+	bool keeps_up;
 
 	struct group *group;
 	size_t point;

@@ -33,3 +33,9 @@ static inline struct timespec timespec_from_ns(int64_t ns)
 {
 	return (struct timespec){ .tv_sec = ns / NS_PER_S, .tv_nsec = (long)(ns % NS_PER_S) };
 }
+
+/* Of an instant on the monotonic clock. It asks each time, so a step shows at once. */
+static inline int64_t wall_clock_at(int64_t instant_ns)
+{
+	return clock_ns(CLOCK_REALTIME) - (monotonic_ns() - instant_ns);
+}

@@ -25,6 +25,9 @@ struct source_type {
 	bool simulated;
 	/* The device computes its channels' values itself, and gives no samples. */
 	bool analyses;
+	/* An output of that kind may name it as its source. */
+	bool drives_switch;
+	bool drives_current;
 
 	/*
 	 * Checks what the table cannot, without touching a device. All links are resolved. In a
@@ -153,6 +156,10 @@ MUST_CHECK int config_load(const char *path, const struct source_type *const *ty
 MUST_CHECK int config_parse(const char *path, const void *bytes, size_t size,
 			    const struct source_type *const *types, config_message_handler handler,
 			    void *userdata, struct config **ret);
+
+/* The output that drives this source's device, or NULL. */
+const struct output_config *config_output_on(const struct config *config,
+					     const struct source_config *source);
 
 /* Whether the daemon keeps the last seconds of its samples, for captures. */
 bool channel_is_recorded(const struct config *config, const struct channel_config *channel);

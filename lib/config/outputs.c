@@ -17,6 +17,7 @@ const struct setting output_config_settings[] = {
 	SETTING_POINT("point", struct output_config, point),
 	END("from", from),
 	END("to", to),
+	SETTING(NAME, "source", struct output_config, source_name),
 	{},
 };
 
@@ -79,6 +80,39 @@ static void check_current(struct output_config *output, const struct config *con
 			     "give the value for 20 mA, other than from, the value for 4 mA");
 }
 
+const struct output_config *config_output_on(const struct config *config,
+					     const struct source_config *source)
+{
+	for (size_t i = 0; i < config->output_count; i++)
+		if (config->outputs[i].source == source)
+			return &config->outputs[i];
+	return NULL;
+}
+
+static void link_source(struct output_config *output, const struct config *config,
+			struct config_report *report)
+{
+	const struct source_config *source =
+		names_link(NAMES("source", config->sources, config->source_count),
+			   &output->source_name, report);
+
+	if (!source || !source->type)
+		return;
+
+	const struct output_config *rival = config_output_on(config, source);
+
+	if (!(output->point ? source->type->drives_current : source->type->drives_switch))
+		config_error(report, &output->source_name, "a source of the type %s has no %s",
+			     source->type->name, output->point ? "current output" : "switch");
+	else if (rival)
+		config_error(report, &output->source_name, "the output \"%s\" drives it already",
+			     rival->name);
+	else if (output->simulated)
+		config_warning(report, &output->source_name,
+			       "the simulator drives this real device");
+	output->source = source;
+}
+
 void outputs_check(struct config *config, struct config_report *report)
 {
 	names_check_unique(NAMES("output", config->outputs, config->output_count), report);
@@ -90,5 +124,6 @@ void outputs_check(struct config *config, struct config_report *report)
 			check_current(output, config, report);
 		else
 			check_switch(output, config, report);
+		link_source(output, config, report);
 	}
 }

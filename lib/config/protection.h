@@ -10,6 +10,7 @@
 #define MAX_LEARN_S (30 * 86400.0)
 
 struct channel_config;
+struct source_config;
 struct speed_config;
 
 struct meter_config {
@@ -61,6 +62,8 @@ struct output_config {
 	const char *point; /* or NULL */
 	double from;       /* gives 4 mA */
 	double to;         /* gives 20 mA */
+	const char *source_name;
+	const struct source_config *source; /* whose device it drives, or NULL */
 	bool simulated;
 };
 

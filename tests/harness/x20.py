@@ -77,6 +77,12 @@ class Simulator:
         self.process = None
         assert status == 0
 
+    def address(self):
+        """The keys with which a source reaches this bus."""
+        if self.link == "socket":
+            return f'socket = "{self.path}";'
+        return f'host = "127.0.0.1"; port = {self.port};'
+
     def read_line(self):
         assert select.select([self.process.stdout], [], [], 120)[0], "x20sim does not answer"
         line = self.process.stdout.readline()

@@ -17,6 +17,10 @@ struct source {
 	int stop_fd;
 	atomic_int references;
 
+	atomic_bool is_driven;
+	_Atomic float demand;
+	_Atomic int64_t demand_expires_ns;
+
 	/* The main thread's */
 	pthread_t thread;
 	bool has_thread;

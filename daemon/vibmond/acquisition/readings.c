@@ -28,7 +28,7 @@ void source_publish(struct source *source, const struct reading *readings)
 	HOLD(&source->lock);
 	struct device_frame frame;
 
-	if (!source->group || !time_frame(source, &source->group_frame_ns, &frame))
+	if (!time_frame(source, &source->group_frame_ns, &frame) || !source->group)
 		return;
 	group_publish(source->group, &(struct update){
 					     .readings = readings,

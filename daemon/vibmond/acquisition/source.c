@@ -36,6 +36,7 @@ struct source *source_new(struct config *owner, const struct source_config *conf
 	source->references = 1;
 	source->group = group;
 	source->command_fd = -1;
+	source->demand = NAN;
 	source->status.rate_hz = NAN;
 	source->status.flags = config->type->simulated ? VIBMON_SIMULATED : 0;
 	snprintf(source->status.name, sizeof(source->status.name), "%s", config->name);

@@ -36,6 +36,11 @@ void source_detach(struct source *source, struct listener *listener);
  */
 void source_tick(struct source *source, int64_t now_ns, bool was_paused);
 
+/* For the output that drives its device. The demand holds only while it is vouched for. */
+void source_set_driven(struct source *source, bool is_driven);
+void source_set_demand(struct source *source, float demand);
+void source_vouch_for_demand(struct source *source, int64_t now_ns);
+
 bool source_is_running(struct source *source);
 
 /* All but the label. */

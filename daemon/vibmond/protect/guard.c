@@ -152,7 +152,7 @@ struct guard *guard_new(struct alarm_log *log)
 	pthread_mutex_init(&guard->lock, NULL);
 	guard->log = log;
 	guard->watch.see = see_frame;
-	guard->condition_watch = (struct observer){ see_condition, .goes_first = true };
+	guard->condition_watch = (struct observer){ see_condition, .keeps_up = true };
 	return guard;
 }
 

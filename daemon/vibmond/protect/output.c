@@ -32,16 +32,21 @@ static void see_point(struct observer *observer, const struct sight *sight)
 		.due_ns = INT64_MAX,
 	};
 
+	if (output->source)
+		source_set_demand(output->source, current.value);
 	group_publish(output->group, &update);
 }
 
-struct output *output_new(const struct output_config *config, struct group *group)
+struct output *output_new(const struct output_config *config, struct group *group,
+			  struct source *source)
 {
 	size_t count = config->warnings.count + config->alarms.count + config->faults.count;
 	struct output *output = calloc(1, sizeof(*output) + count * sizeof(output->terms[0]));
 
 	if (output)
-		*output = (struct output){ config, group, { see_point }, .term_count = count };
+		*output = (struct output){
+			config, group, source, { see_point, .keeps_up = true }, .term_count = count
+		};
 	return output;
 }
 
@@ -61,12 +66,8 @@ static bool is_all_well(const struct output *output)
 	return true;
 }
 
-void output_drive(struct output *output, double time_s)
+static void drive_switch(struct output *output, double time_s, int64_t now_ns)
 {
-	if (output->config->point)
-		return;
-
-	int64_t now_ns = monotonic_ns();
 	bool is_energised = is_all_well(output);
 	const struct update update = {
 		.readings = &(struct reading){ is_energised },
@@ -81,5 +82,17 @@ void output_drive(struct output *output, double time_s)
 		return;
 	output->is_energised = is_energised;
 	output->published_ns = now_ns;
+	if (output->source)
+		source_set_demand(output->source, is_energised);
 	group_publish(output->group, &update);
+}
+
+void output_drive(struct output *output, double time_s)
+{
+	int64_t now_ns = monotonic_ns();
+
+	if (!output->config->point)
+		drive_switch(output, time_s, now_ns);
+	if (output->source)
+		source_vouch_for_demand(output->source, now_ns);
 }

@@ -1,6 +1,7 @@
 /* An output: a switch that alarms turn off, or a current that follows a point. */
 #pragma once
 
+#include "acquisition/source.h"
 #include "group.h"
 #include "protect/guard.h"
 
@@ -12,6 +13,7 @@ struct output_term {
 struct output {
 	const struct output_config *config;
 	struct group *group;
+	struct source *source; /* whose device it drives, or NULL */
 
 	struct observer watch; /* of a current */
 
@@ -23,8 +25,9 @@ struct output {
 };
 
 /* The caller fills in the terms: one for each name in the three lists. */
-struct output *output_new(const struct output_config *config, struct group *group);
+struct output *output_new(const struct output_config *config, struct group *group,
+			  struct source *source);
 void output_free(struct output *output);
 
-/* Publishes a switch if it has changed or its frame is due. Main thread only. */
+/* Publishes a switch if it has changed or is due, and vouches for the device. Main thread only. */
 void output_drive(struct output *output, double time_s);

@@ -38,6 +38,8 @@ void protection_start(const struct setup *setup)
 {
 	const struct config *config = setup_config(setup);
 
+	for (size_t i = 0; i < config->source_count; i++)
+		source_set_driven(setup->sources[i], config_output_on(config, &config->sources[i]));
 	for (size_t i = 0; i < config->output_count; i++) {
 		if (config->outputs[i].point)
 			observer_move(&setup->protection.outputs[i]->watch,

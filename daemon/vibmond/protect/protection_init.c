@@ -78,7 +78,8 @@ static int add_output(struct setup *setup, const struct setup *running, size_t i
 	const struct output_config *wanted = &setup->plan.config->outputs[index];
 	size_t place = setup->plan.first_output + index;
 	struct group *group = group_for_output(running, &setup->plan.groups[place], wanted);
-	struct output *output = group ? output_new(wanted, group) : NULL;
+	struct source *source = wanted->source ? setup_source(setup, wanted->source) : NULL;
+	struct output *output = group ? output_new(wanted, group, source) : NULL;
 
 	setup->groups[place] = group;
 	setup->protection.outputs[index] = output;

@@ -24,6 +24,7 @@ static const char help[] =
 	"  --runtime-dir DIR  where the command socket lies (/run/vibmon;\n"
 	"                     for a plain user $XDG_RUNTIME_DIR/vibmon)\n"
 	"  --check            check the configuration, touch no device, and exit\n"
+	"  --safe-outputs     switch off the outputs that a killed daemon left on, and exit\n"
 	"  --help, --version\n"
 	"\n"
 	"It runs in the foreground. SIGHUP reloads the configuration, and SIGTERM stops it.\n";
@@ -34,6 +35,7 @@ static const struct option known[] = {
 	{ "state-dir", required_argument, NULL, 's' },
 	{ "runtime-dir", required_argument, NULL, 'r' },
 	{ "check", no_argument, NULL, 'k' },
+	{ "safe-outputs", no_argument, NULL, 'o' },
 	{ "help", no_argument, NULL, 'h' },
 	{ "version", no_argument, NULL, 'V' },
 	{},
@@ -128,6 +130,9 @@ static void take_option(struct options *options, int option, const char *word)
 	case 'k':
 		options->only_check = true;
 		break;
+	case 'o':
+		options->only_safe_outputs = true;
+		break;
 	case 'h':
 		fputs(help, stdout);
 		exit(EXIT_SUCCESS);
@@ -156,7 +161,7 @@ void options_parse(struct options *options, int argc, char **argv)
 		wrong_usage("%s is not an option; a file is given with --config", argv[optind]);
 	if (!is_name(options->instance))
 		wrong_usage("the name of an instance has " NAME_RULE);
-	if (options->only_check)
+	if (options->only_check || options->only_safe_outputs)
 		return;
 	if (!options->state_folder[0])
 		default_state_folder(options);

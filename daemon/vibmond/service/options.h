@@ -13,6 +13,7 @@ struct options {
 	char state_folder[PATH_MAX];
 	char runtime_folder[PATH_MAX];
 	bool only_check;
+	bool only_safe_outputs;
 };
 
 /* Exits after --help, --version, or wrong usage. */

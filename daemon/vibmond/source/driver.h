@@ -101,6 +101,14 @@ void source_publish_channel(struct source *source, size_t index, const struct ch
 void source_publish_buffers(struct source *source, size_t index, const struct channel_frame *frame,
 			    int64_t measured_ns);
 
+/*
+ * For a type that drives an output; any thread may ask. The demand is 1 or 0 for a switch, and mA
+ * for a current. NaN asks for the safe state, as it does 2 s after the main thread hangs. open()
+ * begins with that state, and close() ends with it.
+ */
+bool source_is_driven(struct source *source);
+double source_demand(struct source *source);
+
 /* Sets the message that status and the log give for a failure, and returns `error`. */
 PRINTF_LIKE(3) int source_fail(struct source *source, int error, const char *format, ...);
 

@@ -61,8 +61,9 @@ def test_an_empty_file_is_warned_of(tmp_path):
     assert "nothing is measured" in check(tmp_path / "v.conf", b"").stderr
 
 
-def test_the_examples_in_the_manual_are_valid(tmp_path):
-    manual = (ROOT / "docs/configuration.md").read_text()
+@pytest.mark.parametrize("page", ["configuration", "alarms", "meters"])
+def test_the_examples_in_the_manual_are_valid(tmp_path, page):
+    manual = (ROOT / f"docs/{page}.md").read_text()
     examples = re.findall(r"```conf\n(.*?)```", manual, re.DOTALL)
     assert examples
     for example in examples:

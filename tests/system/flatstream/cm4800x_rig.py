@@ -14,14 +14,8 @@ LINKS = ["socket", "modbus"]
 RMS_OF_1G = 0.5**0.5
 
 
-def address(bus):
-    if bus.link == "socket":
-        return f'socket = "{bus.path}";'
-    return f'host = "127.0.0.1"; port = {bus.port};'
-
-
 def source(bus, settings="", name="x20"):
-    return f'{{ name = "{name}"; type = "x20cm4800x"; {address(bus)} {settings} }}'
+    return f'{{ name = "{name}"; type = "x20cm4800x"; {bus.address()} {settings} }}'
 
 
 def channel(number, settings="", name=None, of="x20"):

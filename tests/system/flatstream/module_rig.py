@@ -2,8 +2,6 @@
 
 from contextlib import contextmanager
 
-from cm4800x_rig import address
-
 from harness.daemon import Daemon
 from harness.programs import VIBMOND, run, wait_for
 from harness.x20 import Simulator
@@ -23,7 +21,7 @@ def channel(number=1, settings="", settle=0):
 
 
 def config(bus, kind, settings="", channels=(), more=""):
-    link = address(bus) if bus else 'host = "127.0.0.1";'
+    link = bus.address() if bus else 'host = "127.0.0.1";'
     return (
         f'sources = ({{ name = "x20"; type = "{kind}"; {link} {settings} }});\n'
         + "channels = (\n"

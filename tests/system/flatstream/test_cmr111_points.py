@@ -1,7 +1,6 @@
 """An X20CMR111's points, its output and its own records."""
 
 import pytest
-from cm4800x_rig import address
 from module_rig import (
     CMR111_WAYS,
     channel,
@@ -203,7 +202,7 @@ def test_module_is_configured_again_after_a_restart(link, seconds):
 def test_shares_its_link_with_a_cm4810_and_names_one_in_its_slot(link):
     with fast_bus(link, "x20cm4810", "x20cmr111") as bus:
         both = config(bus, "x20cm4810", channels=[channel(1, "max_frequency = 10000;")])
-        cabinet = f'{{ name = "cabinet"; type = "x20cmr111"; {address(bus)} }}, '
+        cabinet = f'{{ name = "cabinet"; type = "x20cmr111"; {bus.address()} }}, '
         with Daemon(both.replace("sources = (", f"sources = ({cabinet}")) as daemon:
             assert daemon.wait_for_value("cabinet.temperature") == 25
             assert daemon.wait_for_value("ch1.rms_raw") == pytest.approx(0.7071, rel=0.003)

@@ -63,7 +63,7 @@ def test_three_kinds_of_module_share_a_link(link):
     with Simulator(link, *modules, lock_step=True, settle=0) as bus:
         sources = [source(bus, "rate = 500;")]
         for kind in ("x20cm4810", "x20cmr111"):
-            sources.append(f'{{ name = "{kind}"; type = "{kind}"; {address(bus)} }}')
+            sources.append(f'{{ name = "{kind}"; type = "{kind}"; {bus.address()} }}')
         channels = [channel(1), '{ name = "values"; source = "x20cm4810"; settle = 0; }']
         with rig_on(bus, config(sources, channels)) as rig:
             assert rig.daemon.wait_for_value("values.rms_raw") == pytest.approx(3, rel=0.001)

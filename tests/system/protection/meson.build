@@ -1,4 +1,4 @@
-foreach name, suites : { 'alarms': ['system', 'threads'], 'captures': ['system', 'threads'], 'config': ['system'] }
+foreach name, suites : { 'alarms': ['system', 'threads'], 'captures': ['system', 'threads'], 'config': ['system'], 'outputs': ['system'] }
   test(
     'protection_' + name,
     python,

@@ -65,6 +65,7 @@ def check(tmp_path, text, channel_keys=""):
         (output('alarms = ["x"];'), "has no alarm limit"),
         (output('warnings = ["x", "y"];'), "mixes the simulator's"),
         (output('point = "a.rms_raw";'), "value for 20 mA"),
+        (output('alarms = ["y"]; source = "tape";'), "has no switch"),
         (output('point = "o.current"; to = 1;'), "is an output"),
     ],
 )

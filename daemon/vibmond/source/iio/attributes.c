@@ -95,7 +95,7 @@ static int write_on_device(const struct board *board, const struct iio_device *d
 	return 0;
 }
 
-static int write_attribute(const struct board *board, const struct attribute_setting *attribute)
+int board_write_attribute(const struct board *board, const struct attribute_setting *attribute)
 {
 	const char *device_name = attribute->device ?: board->settings->device;
 	struct iio_device *device;
@@ -123,6 +123,6 @@ int board_write_attributes(struct board *board)
 	int error = steady_timestamps(board);
 
 	for (size_t i = 0; i < board->settings->attribute_count && error == 0; i++)
-		error = write_attribute(board, &board->settings->attributes[i]);
+		error = board_write_attribute(board, &board->settings->attributes[i]);
 	return error;
 }

@@ -188,15 +188,20 @@ static void stop_abandoned_buffer(const struct board *board)
 		iio_buffer_destroy(buffer);
 }
 
-int board_open(struct board *board, struct source *source, const struct iio_settings *settings)
+int board_connect(struct board *board, struct source *source, const struct iio_settings *settings)
 {
-	int error;
-
 	*board = (struct board){ .source = source, .settings = settings };
 	chatter_catch();
-	error = connect_context(board);
-	if (error == 0)
-		error = board_find_device(board, settings->device, &board->device);
+
+	int error = connect_context(board);
+
+	return error < 0 ? error : board_find_device(board, settings->device, &board->device);
+}
+
+int board_open(struct board *board, struct source *source, const struct iio_settings *settings)
+{
+	int error = board_connect(board, source, settings);
+
 	if (error == 0)
 		error = board_choose_inputs(board);
 	if (error < 0)

@@ -35,10 +35,14 @@ MUST_CHECK int board_open(struct board *board, struct source *source,
 void board_close(struct board *board);
 
 /* The steps of board_open(). Like it, each that fails has set the source's message. */
+MUST_CHECK int board_connect(struct board *board, struct source *source,
+			     const struct iio_settings *settings);
 MUST_CHECK int board_choose_inputs(struct board *board);
 MUST_CHECK int board_write_attributes(struct board *board);
 MUST_CHECK int board_set_rate(struct board *board);
 MUST_CHECK int board_read_scales(struct board *board);
+
+int board_write_attribute(const struct board *board, const struct attribute_setting *attribute);
 
 /* By id, label or name. */
 MUST_CHECK int board_find_device(const struct board *board, const char *name,

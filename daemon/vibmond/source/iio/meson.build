@@ -5,6 +5,7 @@ driver_sources += files(
   'chatter.c',
   'inputs.c',
   'intake.c',
+  'output.c',
   'rate.c',
   'remark.c',
   'settings.c',

@@ -99,15 +99,20 @@ static void check_sharing(const struct source_config *source, const struct confi
 	}
 }
 
+void iio_check_uri(const struct iio_settings *settings, struct config_report *report)
+{
+	if (settings->uri && !is_uri(settings->uri))
+		config_error(report, &settings->uri,
+			     "has to be \"local:\", \"ip:HOST\", \"ip:HOST:PORT\", \"usb:ADDRESS\" "
+			     "or \"serial:PORT\"");
+}
+
 void iio_settings_check(const struct source_config *source, const struct config *config,
 			struct config_report *report)
 {
 	const struct iio_settings *settings = source->settings;
 
-	if (settings->uri && !is_uri(settings->uri))
-		config_error(report, &settings->uri,
-			     "has to be \"local:\", \"ip:HOST\", \"ip:HOST:PORT\", \"usb:ADDRESS\" "
-			     "or \"serial:PORT\"");
+	iio_check_uri(settings, report);
 	if (fabs(settings->gain) < 1e-6)
 		config_error(report, &settings->gain,
 			     "cannot be 0: it is the converter's voltage over the sensor's, such "

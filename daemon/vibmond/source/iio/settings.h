@@ -38,5 +38,6 @@ struct iio_settings {
 
 extern const struct setting iio_setting_table[];
 
+void iio_check_uri(const struct iio_settings *settings, struct config_report *report);
 void iio_settings_check(const struct source_config *source, const struct config *config,
 			struct config_report *report);

@@ -57,6 +57,8 @@ static int set_output(const struct cmr111_call *call)
 
 	if (!on && strcasecmp(call->words[0], "off") != 0)
 		return cmr111_refuse(call, -EINVAL, "the output is either on or off");
+	if (source_is_driven(device->source))
+		return cmr111_refuse(call, -EPERM, "an output of the configuration drives it");
 
 	x20_lock(device->module);
 	device->cyclic.output = on;

@@ -130,7 +130,9 @@ static void on_cycle(void *userdata, const struct x20_cycle *cycle)
 
 	cmr111_gather(&cyclic->gathering, &sample);
 	cyclic->time_ns = cycle->time_ns;
-	cycle->outputs[offsetof(struct outputs, output)] = cyclic->output;
+	cycle->outputs[offsetof(struct outputs, output)] =
+		source_is_driven(device->source) ? source_demand(device->source) == 1
+						 : cyclic->output;
 	if (!device->has_flash)
 		return;
 

@@ -33,7 +33,11 @@ static const struct setting cmr111_settings[] = {
 static void cmr111_check(const struct source_config *source, const struct config *config,
 			 struct config_report *report)
 {
+	const struct cmr111_settings *settings = source->settings;
+
 	x20_check_link(source, config, report);
+	if (settings->output && config_output_on(config, source))
+		config_error(report, &settings->output, "an output drives it; remove this");
 	for (size_t i = 0; i < config->channel_count; i++) {
 		if (config->channels[i].source == source)
 			config_error(report, &config->channels[i].source_name,
@@ -150,6 +154,7 @@ const struct source_driver x20cmr111_driver = {
 		.name = "x20cmr111",
 		.settings = cmr111_settings,
 		.settings_size = sizeof(struct cmr111_settings),
+		.drives_switch = true,
 		.check = cmr111_check,
 		.points = cmr111_own_points,
 	},
