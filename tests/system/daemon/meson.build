@@ -23,3 +23,12 @@ foreach name, suites : {
     timeout: 900,
   )
 endforeach
+
+# It takes minutes of processor time, so only `meson test --benchmark soak` runs it.
+benchmark(
+  'soak',
+  python,
+  args: pytest + ['-s', files('test_daemon_soak.py')],
+  env: system_env,
+  timeout: 7200,
+)

@@ -4,7 +4,6 @@ import pytest
 from cm4800x_rig import (
     LINKS,
     RMS_OF_1G,
-    address,
     channel,
     config,
     has_value,

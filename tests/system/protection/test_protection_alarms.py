@@ -8,6 +8,7 @@ import pytest
 
 from harness.daemon import Daemon
 from harness.programs import wait_for
+from harness.x20 import Simulator
 from protection_tools import CHANNEL, alarm, changes, level, sine, tape
 from protection_tools import wait_for_reading, wait_for_state
 
@@ -88,7 +89,8 @@ def test_a_dead_daemon_s_alarms_are_faults_and_its_outputs_stale(tmp_path):
 
 def test_outputs_are_the_or_of_their_alarms_and_off_without_a_valid_input(tmp_path):
     config = f"""{tape(tmp_path, sine(0.3))}
-        channels = ({{ name = "a"; source = "tape"; }}, {{ name = "gone"; source = "tape"; input = 2; }},
+        channels = ({{ name = "a"; source = "tape"; }},
+                    {{ name = "gone"; source = "tape"; input = 2; }},
                     {{ name = "new"; source = "tape"; settle = 3600; }});
         alarms = ({{ name = "rough"; point = "a.iso10816"; warning = 2.8; alarm = 4.5; }},
                   {{ name = "calm"; point = "a.rms_raw"; warning = 5; alarm = 9; }},
@@ -138,7 +140,8 @@ def test_two_settings_give_a_zone_and_its_alarm(tmp_path, machine, limits):
 
 def test_a_machine_that_is_too_slow_has_no_zone_and_raises_nothing(tmp_path):
     config = f"""{tape(tmp_path, sine(1))} speeds = ({{ name = "motor"; rpm = 599; }});
-        channels = ({{ name = "a"; source = "tape"; speed = "motor"; machine_group = "small"; }});"""
+        channels = ({{ name = "a"; source = "tape"; speed = "motor";
+                       machine_group = "small"; }});"""
     with Daemon(config) as daemon:
         wait_for_state(daemon, "a", "ok", "suspended")
         assert daemon.read("a.zone") == (None, ["unavailable"])
@@ -149,11 +152,14 @@ def test_a_machine_that_is_too_slow_has_no_zone_and_raises_nothing(tmp_path):
 
 def test_an_alarm_is_confined_to_a_speed_range_or_a_condition(tmp_path):
     config = f"""{tape(tmp_path, sine(1), sine(0.01))} speeds = ({{ name = "motor"; }});
-        channels = ({{ name = "a"; source = "tape"; }}, {{ name = "b"; source = "tape"; input = 2; }});
+        channels = ({{ name = "a"; source = "tape"; }},
+                    {{ name = "b"; source = "tape"; input = 2; }});
         alarms = ({{ name = "ranged"; point = "a.rms_raw"; warning = 0.5; clear_after = 0;
                      speed = "motor"; min_rpm = 1000; max_rpm = 2000; }},
-                  {{ name = "idle"; point = "a.rms_raw"; warning = 0.5; when = "b.rms_raw"; when_above = 0.1; }},
-                  {{ name = "loaded"; point = "a.rms_raw"; warning = 0.5; when = "b.rms_raw"; when_below = 0.1; }});"""
+                  {{ name = "idle"; point = "a.rms_raw"; warning = 0.5;
+                     when = "b.rms_raw"; when_above = 0.1; }},
+                  {{ name = "loaded"; point = "a.rms_raw"; warning = 0.5;
+                     when = "b.rms_raw"; when_below = 0.1; }});"""
     with Daemon(config) as daemon:
         wait_for_state(daemon, "ranged", "fault", "no_condition")
         for rpm, state in [
@@ -207,7 +213,8 @@ def test_a_reload_changes_a_limit_and_disturbs_neither_state_nor_output(tmp_path
 def test_a_meter_is_triggered_disabled_and_reset_by_commands(tmp_path):
     samples = np.concatenate([sine(3, 0.5), sine(1, 300)])
     config = f"""{tape(tmp_path, samples, np.roll(samples, 64) * (np.arange(len(samples)) > 64))}
-        channels = ({{ name = "x"; source = "tape"; }}, {{ name = "y"; source = "tape"; input = 2; }});
+        channels = ({{ name = "x"; source = "tape"; }},
+                    {{ name = "y"; source = "tape"; input = 2; }});
         meters = ({{ name = "once"; channels = ["x", "y"]; measure = "mean"; mode = "trigger"; }},
                   {{ name = "held"; channel = "x"; measure = "peak"; hold = true; }});"""
     with Daemon(config) as daemon:
@@ -245,3 +252,18 @@ def test_an_alarm_that_flutters_floods_neither_log_nor_history(tmp_path):
         wait_for_state(daemon, "nervous", "ok")
         numbers = [event["number"] for event in changes(daemon, "nervous")]
     assert numbers == list(range(numbers[0], numbers[0] + 128)) and numbers[0] > 1800
+
+
+def test_a_cut_wire_is_a_fault_on_a_channel_and_on_a_meter():
+    with Simulator("socket", "x20cm4800x", lock_step=True, pace=5) as bus:
+        config = f"""sources = ({{ name = "x20"; type = "x20cm4800x"; {bus.address()} }});
+            channels = ({{ name = "a"; source = "x20"; settle = 1; }});
+            meters = ({{ name = "m"; channel = "a"; }});
+            alarms = ({{ name = "slow"; point = "a.rms_raw"; alarm = 99; }},
+                      {{ name = "quick"; point = "m.value"; alarm = 99; }});"""
+        with Daemon(config) as daemon:
+            for wire, state in [("whole", ["ok"]), ("broken", ["fault", "no_value"])] * 2:
+                bus.set(0, "wire.1", wire)
+                for name in ["slow", "quick"]:
+                    found = wait_for_state(daemon, name, *state)
+                    assert ("broken_wire" in found["flags"]) == (wire == "broken")

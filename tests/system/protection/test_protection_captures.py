@@ -65,7 +65,8 @@ def test_a_vector_meter_s_capture_has_each_axis_and_ends_with_its_source(tmp_pat
     x, y = noise(3, 1), noise(3, 2)
     y[2 * RATE : 2 * RATE + 100] = 5
     config = f"""{tape(tmp_path, x, y)}
-        channels = ({{ name = "x"; source = "tape"; }}, {{ name = "y"; source = "tape"; input = 2; }});
+        channels = ({{ name = "x"; source = "tape"; }},
+                    {{ name = "y"; source = "tape"; input = 2; }});
         meters = ({{ name = "m"; channels = ["x", "y"]; }});
         alarms = ({{ name = "hit"; point = "m.value"; alarm = 2; }});""".replace(
         "loop = true;", ""

@@ -4,9 +4,11 @@ import pytest
 
 from harness.programs import VIBMOND, run
 
-START = """sources = ({ name = "rig"; type = "simulator"; }, { name = "tape"; type = "file"; path = "x"; });
+START = """sources = ({ name = "rig"; type = "simulator"; },
+           { name = "tape"; type = "file"; path = "x"; });
 speeds = ({ name = "motor"; });
-channels = ({ name = "a"; source = "rig"; %s }, { name = "b"; source = "rig"; max_frequency = 500; },
+channels = ({ name = "a"; source = "rig"; %s },
+            { name = "b"; source = "rig"; max_frequency = 500; },
             { name = "real"; source = "tape"; });
 """
 

@@ -37,9 +37,14 @@ class Terminal:
             print(self.screen())
             raise
 
-    def top_pid(self):
+    def children(self):
         shell = self.tmux("display", "-p", "#{pane_pid}").strip()
-        return int(Path(f"/proc/{shell}/task/{shell}/children").read_text())
+        return [
+            int(pid) for pid in Path(f"/proc/{shell}/task/{shell}/children").read_text().split()
+        ]
+
+    def top_pid(self):
+        return self.children()[0]
 
 
 @contextmanager
@@ -57,6 +62,9 @@ def top(daemon, *variables, groups=()):
         terminal.shows("q quit")
         yield terminal
     finally:
+        # The SIGCONT that comes with a hang-up can leave a sanitizer's leak check spinning.
+        for pid in terminal.children():
+            os.kill(pid, signal.SIGKILL)
         terminal.tmux("kill-server")
 
 
