@@ -60,7 +60,8 @@ static void feed_block(struct bench *bench, size_t count, struct wave wave)
 
 	for (size_t axis = 0; axis < bench->axis_count; axis++) {
 		for (size_t i = 0; i < count; i++) {
-			double time_s = (double)(bench->position + (int64_t)i) / bench->input.rate_hz;
+			double time_s =
+				(double)(bench->position + (int64_t)i) / bench->input.rate_hz;
 			double angle = 2 * M_PI * wave.hz * time_s + (double)axis * M_PI / 2;
 
 			samples[axis][i] = (float)(wave.offset_g + wave.amplitude_g * sin(angle));

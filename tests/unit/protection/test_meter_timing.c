@@ -37,8 +37,9 @@ START_TEST(over_2_g_for_30_ms_trips_and_less_does_not)
 	const struct shock *shock = &shocks[_i];
 	BENCH bench = bench_new((struct meter_settings){}, shock->rate_hz, 1, 0);
 
-	alarm_init(&bench->alarm, &(struct alarm_settings){ .warning = NAN, .alarm = 2,
-							    .delay_s = 0.03, .latch = true });
+	alarm_init(&bench->alarm,
+		   &(struct alarm_settings){
+			   .warning = NAN, .alarm = 2, .delay_s = 0.03, .latch = true });
 	bench_play(bench, 0.51, still);
 	bench_play(bench, shock->seconds, (struct wave){ shock->level_g });
 	bench_play(bench, 0.5, still);
@@ -61,7 +62,8 @@ START_TEST(a_peak_trips_before_its_measurement_ends)
 	BENCH bench = bench_new((struct meter_settings){ .measure = MEASURE_PEAK, .length_s = 1 },
 				RATE_HZ, 1, 0);
 
-	alarm_init(&bench->alarm, &(struct alarm_settings){ .warning = NAN, .alarm = 2, .latch = true });
+	alarm_init(&bench->alarm,
+		   &(struct alarm_settings){ .warning = NAN, .alarm = 2, .latch = true });
 	bench_play(bench, 1.2, still);
 	bench_play(bench, 0.005, tone(3));
 	ck_assert_double_eq_tol(bench->tripped_s, 1.2 + asin(2.0 / 3) / (2 * M_PI * 100), 1e-4);
@@ -80,7 +82,8 @@ START_TEST(measurements_follow_each_other_without_a_gap)
 	}
 	bench_play(bench, 0.05, still);
 	for (size_t i = 2; i < bench->frame_count; i++) {
-		seen += bench->frames[i].reading.value > 4 && bench->frames[i - 1].reading.value <= 4;
+		seen += bench->frames[i].reading.value > 4 &&
+			bench->frames[i - 1].reading.value <= 4;
 		ck_assert_double_eq_tol(bench->frames[i].duration_s, 264 / BASE_RATE_HZ, 1e-9);
 	}
 	ck_assert_uint_eq(seen, 20);
@@ -88,7 +91,8 @@ START_TEST(measurements_follow_each_other_without_a_gap)
 
 START_TEST(a_trigger_measures_once_and_one_during_a_measurement_is_ignored)
 {
-	const struct meter_settings settings = { .measure = MEASURE_RMS, .mode = METER_TRIGGER,
+	const struct meter_settings settings = { .measure = MEASURE_RMS,
+						 .mode = METER_TRIGGER,
 						 .length_s = 1 };
 	BENCH bench = bench_new(settings, RATE_HZ, 1, 0);
 
@@ -142,7 +146,8 @@ START_TEST(a_held_peak_stays_through_a_gap_until_it_is_reset)
 
 START_TEST(a_held_peak_decays_to_the_largest_since)
 {
-	const struct meter_settings settings = { .measure = MEASURE_PEAK, .hold = true,
+	const struct meter_settings settings = { .measure = MEASURE_PEAK,
+						 .hold = true,
 						 .decay_after_s = 5 };
 	BENCH bench = bench_new(settings, RATE_HZ, 1, 0);
 
@@ -178,8 +183,11 @@ START_TEST(a_cut_wire_is_named_and_has_to_settle)
 START_TEST(missing_samples_are_a_gap_and_poison_nothing)
 {
 	const double bad[] = { NAN, INFINITY, 1e38 };
-	const struct meter_settings settings = { .signal = _i, .max_frequency_hz = 10000, .from_hz = 10,
-						 .to_hz = 9000, .measure = MEASURE_RMS };
+	const struct meter_settings settings = { .signal = _i,
+						 .max_frequency_hz = 10000,
+						 .from_hz = 10,
+						 .to_hz = 9000,
+						 .measure = MEASURE_RMS };
 	const struct wave wave = { 0, 1, 1000 };
 	BENCH bench = bench_new(settings, RATE_HZ, 1, 0);
 
@@ -199,7 +207,8 @@ START_TEST(missing_samples_are_a_gap_and_poison_nothing)
 
 START_TEST(a_value_is_flagged_while_it_comes_from_a_clipped_sample)
 {
-	const struct meter_settings settings = { .measure = MEASURE_PEAK, .hold = true,
+	const struct meter_settings settings = { .measure = MEASURE_PEAK,
+						 .hold = true,
 						 .decay_after_s = 2 };
 	BENCH bench = bench_new(settings, RATE_HZ, 1, 0);
 
@@ -216,7 +225,8 @@ Suite *test_suite(void)
 	Suite *suite = suite_create("meter timing");
 	TCase *tests = tcase_create("meter timing");
 
-	tcase_add_loop_test(tests, over_2_g_for_30_ms_trips_and_less_does_not, 0, ARRAY_SIZE(shocks));
+	tcase_add_loop_test(tests, over_2_g_for_30_ms_trips_and_less_does_not, 0,
+			    ARRAY_SIZE(shocks));
 	tcase_add_test(tests, a_peak_trips_before_its_measurement_ends);
 	tcase_add_test(tests, measurements_follow_each_other_without_a_gap);
 	tcase_add_test(tests, a_trigger_measures_once_and_one_during_a_measurement_is_ignored);
