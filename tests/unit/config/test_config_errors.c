@@ -96,7 +96,8 @@ static const struct mistake errors[] = {
 	{ SPEED("rpm = -1;"), "rpm: -1 is not a number from 0 to 1000000 rpm" },
 
 	{ HISTOGRAM("point = \"c.rms\";"), "point: there is no point \"c.rms\"; did you mean" },
-	{ HISTOGRAM("point = \"x.rms_raw\";"), "point: no channel or device is named \"x\"" },
+	{ HISTOGRAM("point = \"x.rms_raw\";"),
+	  "point: no channel, device or meter is named \"x\"" },
 	{ HISTOGRAM("point = \"rms_raw\";"), "point: \"rms_raw\" is not a point's full name" },
 	{ EDGES("[1]; }, { point = \"c.rms_raw\";"),
 	  "point: \"c.rms_raw\" already has a histogram" },

@@ -62,7 +62,8 @@ static const struct pattern floods[] = {
 	{ "", "k", "=1;", "", 90000, "a group has more than 128 keys" },
 	{ "a=", "(", ",", "", 90000, "brackets are nested more than" },
 	{ "a=[", "", ",", "]", 140000, "the list has more than 65536 entries" },
-	{ ONE_SOURCE "histograms=(", "{point=\"x.", "\"},", ")", 50000, "no channel or device" },
+	{ ONE_SOURCE "histograms=(", "{point=\"x.", "\"},", ")", 50000,
+	  "no channel, device or meter" },
 };
 
 START_TEST(a_flood_is_refused)
