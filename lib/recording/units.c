@@ -80,8 +80,10 @@ const struct unit *unit_find(const char *text)
 /* Outside brackets, one letter is mostly a direction or a place: acc_v is vertical. */
 static bool is_credible(const struct unit *unit, const char *heading, const char *ending)
 {
-	if (!unit || strlen(ending) > 1 || unit->quantity == ACCELERATION)
+	if (!unit || strlen(ending) > 1)
 		return unit;
+	if (unit->quantity == ACCELERATION)
+		return *ending == 'g' || strcasestr(heading, "acc") || strcasestr(heading, " in ");
 	if (unit->quantity == VOLTAGE)
 		return strcasestr(heading, "volt") || strcasestr(heading, " in ");
 	return unit->quantity == TIME && ending != heading;

@@ -14,6 +14,7 @@ fuzz_targets = {
   'process_image': {'runs': 10000, 'with': drivers_dep},
   'segment': {'runs': 2000, 'with': fuzzed_client_dep},
   'state': {'runs': 3000, 'with': state_dep},
+  'table': {'runs': 3000, 'with': recording_dep},
 }
 
 has_libfuzzer = get_option('libfuzzer')

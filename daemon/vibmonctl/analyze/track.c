@@ -181,10 +181,13 @@ void track_finish(struct track *track)
 		report_add_item(&track->medians, channel_point(settings, i),
 				summary_result(&track->summaries[i]));
 
-	/* The median of the zones could lie between two. */
-	if (has_zones(settings))
-		track->medians.items[zone_index(settings)].reading = zone_reading(
-			settings, track->medians.items[ISO10816].reading, track->plan.shaft_hz);
+	/* The median of the zones could lie between two, and a machine at rest is in none. */
+	bool is_stopped = track_diagnosis(track) && track->verdict.reason == VIBMON_REASON_STOPPED;
+	struct reading velocity = summary_result(&track->summaries[ISO10816]);
+
+	if (has_zones(settings) && track->medians.item_count > zone_index(settings))
+		track->medians.items[zone_index(settings)].reading =
+			zone_reading(settings, velocity, is_stopped ? 0 : track->plan.shaft_hz);
 }
 
 const struct vibmon_diagnosis *track_diagnosis(const struct track *track)

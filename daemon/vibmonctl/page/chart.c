@@ -113,7 +113,7 @@ static void write_lane(FILE *page, const struct chart *chart, const struct lane 
 	for (int i = 1; i <= mark_count(chart, lane); i++) {
 		fprintf(page, "<span style=\"left:%.2f%%\" title=\"%.2f Hz\"%s>", i * spacing,
 			i * lane->hz, spacing < 9 ? " class=close" : "");
-		if (spacing >= 2.4 && i * spacing < 97)
+		if (spacing >= 2.8 && i * spacing < 97)
 			fprintf(page, "<i>%d×</i>", i);
 		fputs("</span>", page);
 	}

@@ -51,8 +51,8 @@ static void add_fault_lanes(struct chart *chart, const struct track *track)
 	}
 }
 
-static struct chart spectrum_chart(const struct picture *picture, const char *title,
-				   const char *unit, double max_hz)
+static struct chart spectrum_chart(const struct track *track, const struct picture *picture,
+				   const char *title, const char *unit, double max_hz)
 {
 	const struct vibmon_buffer *buffer = &picture->buffer;
 
@@ -63,7 +63,7 @@ static struct chart spectrum_chart(const struct picture *picture, const char *ti
 		.values = buffer->values,
 		.count = buffer->count,
 		.step = buffer->step,
-		.x = { 0, fmin(max_hz, buffer->max_hz) },
+		.x = { 0, fmin(fmin(max_hz, buffer->max_hz), track->rate_hz / 2) },
 		.shown_from = buffer->min_hz,
 	};
 }
@@ -104,7 +104,7 @@ static void write_envelope(FILE *page, const struct track *track)
 	const struct picture *picture = &track->pictures->envelope;
 	double highest_hz = bearing_highest_order(&settings->machine.bearing) * shaft_hz_of(track);
 	double max_hz = highest_hz > 0 ? fmax(50, (MARKED_MULTIPLES + 0.4) * highest_hz) : INFINITY;
-	struct chart chart = spectrum_chart(picture, "Envelope spectrum", "g", max_hz);
+	struct chart chart = spectrum_chart(track, picture, "Envelope spectrum", "g", max_hz);
 
 	add_fault_lanes(&chart, track);
 	add_shaft_lane(&chart, track, false);
@@ -115,7 +115,8 @@ static void write_envelope(FILE *page, const struct track *track)
 	html_text(page, "How often impacts repeat, in the signal above %.0f Hz.",
 		  settings->highpass_hz);
 	if (chart.lane_count > 1)
-		html_text(page, " The marks show where each fault would have its lines.");
+		html_text(page, " The marks show where each fault would have its lines; slip moves "
+				"them a little.");
 	if (chart.dot_count > 0)
 		html_text(page,
 			  " Rings are the lines that the diagnosis found, in a band of its own.");
@@ -125,7 +126,8 @@ static void write_envelope(FILE *page, const struct track *track)
 static void write_velocity(FILE *page, const struct track *track)
 {
 	const struct picture *picture = &track->pictures->velocity;
-	struct chart chart = spectrum_chart(picture, "Velocity spectrum", "mm/s", ISO_MAX_HZ);
+	struct chart chart =
+		spectrum_chart(track, picture, "Velocity spectrum", "mm/s", ISO_MAX_HZ);
 
 	add_shaft_lane(&chart, track, true);
 	if (!open_figure(page, &chart))
@@ -138,7 +140,7 @@ static void write_velocity(FILE *page, const struct track *track)
 static void write_acceleration(FILE *page, const struct track *track)
 {
 	const struct picture *picture = &track->pictures->acceleration;
-	struct chart chart = spectrum_chart(picture, "Acceleration spectrum", "g", INFINITY);
+	struct chart chart = spectrum_chart(track, picture, "Acceleration spectrum", "g", INFINITY);
 
 	add_fault_lanes(&chart, track);
 	if (!open_figure(page, &chart))
@@ -167,7 +169,7 @@ static void write_waveform(FILE *page, const struct track *track)
 	if (!open_figure(page, &chart))
 		return;
 	html_text(page, "Acceleration up to %.0f Hz, in the window with the highest peak.",
-		  buffer->max_hz);
+		  fmin(buffer->max_hz, track->rate_hz / 2));
 	close_figure(page, &pictures->waveform, false);
 }
 

@@ -56,7 +56,8 @@ static void write_bearing(FILE *page, const struct track *track)
 	html_element(page, "h3", "Bearing");
 	if (!diagnosis) {
 		html_element(page, "p class=headline", "Not examined");
-		html_element(page, "p", "A diagnosis needs --rpm and --bearing-orders.");
+		html_element(page, "p",
+			     "A diagnosis needs the bearing's orders and the shaft's speed.");
 		return;
 	}
 
@@ -128,10 +129,9 @@ static void write_zone(FILE *page, const struct track *track)
 		html_element(page, "p class=headline", "%s mm/s",
 			     format_value(velocity.value).text);
 		html_element(page, "p", "%s",
-			     has_zones(settings)
-				     ? "No zone: the shaft's speed is unknown, or below "
-				       "the measured band."
-				     : "A zone needs --machine-group and --support.");
+			     has_zones(settings) ? "No zone: the shaft stands still, turns too "
+						   "slowly, or its speed is unknown."
+						 : "A zone needs the machine's group and support.");
 	}
 	write_doubts(page, velocity.flags);
 }

@@ -69,11 +69,14 @@ static void write_name(FILE *page, const struct track *track)
 
 static void write_overview(FILE *page, const struct track *tracks, size_t count)
 {
+	size_t damaged = 0;
+
 	fputs("<table class=overview><tr><th>Channel<th>Bearing<th class=n>mm/s<th>Zone\n", page);
 	for (size_t i = 0; i < count; i++) {
 		const struct track *track = &tracks[i];
 		const struct vibmon_diagnosis *diagnosis = track_diagnosis(track);
 
+		damaged += diagnosis && diagnosis->bearing != VIBMON_FAULT_NONE;
 		fprintf(page, "<tr><td><a href=#channel%zu>", i + 1);
 		write_name(page, track);
 		fprintf(page, "</a><td class=%s>%s<td class=n>%s<td class=%s>%s\n",
@@ -83,6 +86,10 @@ static void write_overview(FILE *page, const struct track *tracks, size_t count)
 			zone_class(track), *track_zone(track) ? track_zone(track) : "-");
 	}
 	fputs("</table>\n", page);
+	if (damaged > 1)
+		html_element(page, "p class=note",
+			     "One damaged bearing is felt by the sensors around it too. It is "
+			     "mostly the one with the strongest lines.");
 }
 
 static void write_channel(FILE *page, const struct track *track, size_t number)

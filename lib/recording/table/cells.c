@@ -146,24 +146,30 @@ const char *scan_number(const char *text, bool takes_comma, struct cell_value *r
 	return text;
 }
 
-/* Such as "2024-03-01T17:03:56.120Z" and "5:03:56,12 PM". The date, in any order, is ignored. */
+/*
+ * Such as "2024-03-01T17:03:56.120Z", "5:03:56,12 PM" and "03:56.120". The date, in any order, is
+ * ignored.
+ */
 static bool scan_clock(const char *text, struct cell_value *ret)
 {
 	const char *colon = strchr(text, ':');
 
 	if (!is_digit(*text) || !colon || !is_digit(colon[-1]) || !is_digit(colon[1]) ||
-	    !is_digit(colon[2]) || colon[3] != ':' || !is_digit(colon[4]))
+	    !is_digit(colon[2]))
 		return false;
 
-	const char *end = scan_number(colon + 4, true, ret);
-	int hours = colon[-1] - '0';
+	bool has_hours = colon[3] == ':' && is_digit(colon[4]);
+	const char *end = scan_number(colon + (has_hours ? 4 : 1), true, ret);
+	int minutes = colon[-1] - '0';
 
-	if (!end || (*end && !strchr("Z+- ", *end)))
+	if (!end || (*end && !strchr("Z+- ", *end)) || !(has_hours || ret->mark))
 		return false;
 	if (colon - text >= 2 && is_digit(colon[-2]))
-		hours += 10 * (colon[-2] - '0');
+		minutes += 10 * (colon[-2] - '0');
+	if (has_hours)
+		minutes = 60 * minutes + 10 * (colon[1] - '0') + (colon[2] - '0');
 	ret->kind = CELL_CLOCK;
-	ret->number += 3600 * hours + 600 * (colon[1] - '0') + 60 * (colon[2] - '0');
+	ret->number += 60 * minutes;
 	return true;
 }
 

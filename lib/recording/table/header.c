@@ -48,7 +48,7 @@ static bool holds_units(const struct cells *cells)
 		else if (*cells->text[i] && !strchr("([-", *cells->text[i]))
 			others++;
 	}
-	return known > 0 && known >= others;
+	return known > others;
 }
 
 static bool holds_headings(const struct table *table, const struct cells *cells)
@@ -95,8 +95,9 @@ static void take_headings(struct table *table, const struct cells *cells)
 /* "Unit: g" holds for all columns, and "Unit;s;g;V" for one each. */
 static bool take_unit_setting(struct table *table, const char *line)
 {
-	static const char *const keys[] = { "y_unit_label", "y axis unit", "y unit", "y units",
-					    "unit",         "units",       "einheit" };
+	static const char *const keys[] = { "y_unit_label", "y axis unit",   "y unit",
+					    "y units",      "unit",          "units",
+					    "einheit",      "vertical units" };
 	const char *value = NULL;
 
 	for (size_t i = 0; i < ARRAY_SIZE(keys) && !value; i++)
@@ -123,8 +124,8 @@ void table_read_header(struct table *table)
 	bool has_units = false;
 	size_t tried = 0;
 
-	table->is_labview = after_key(table->head[0], "LabVIEW Measurement");
 	for (size_t i = table->header_count; i-- > 0;) {
+		table->is_labview |= after_key(table->head[i], "LabVIEW Measurement") != NULL;
 		table_find_stated_rate(table, i);
 		if (table->stated_rate.line == i + 1 || take_unit_setting(table, table->head[i]))
 			continue;

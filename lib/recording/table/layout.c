@@ -1,8 +1,11 @@
 /* Finds a table's separator, and the line at which its rows begin. */
+#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 
 #include "recording/table/table.h"
+
+#define MAX_SETTING_ROWS 2
 
 /* What a line looks like under one separator. */
 struct shape {
@@ -37,11 +40,11 @@ static struct shape shape_of(struct table *table, size_t index)
 
 	if (is_comment(table->head[index]))
 		return (struct shape){};
+	shape.starts_with_value = isdigit((unsigned char)cells->text[0][*cells->text[0] == '-']);
 	for (size_t i = 0; i < cells->filled; i++) {
 		enum cell_kind kind = cell_value(cells->text[i]).kind;
 
 		shape.numbers += kind == CELL_NUMBER;
-		shape.starts_with_value |= i == 0 && (kind == CELL_NUMBER || kind == CELL_CLOCK);
 		if (kind == CELL_TEXT) {
 			shape.texts++;
 			shape.text_places = 1031 * shape.text_places + i + 1;
@@ -140,6 +143,11 @@ static int choose_separator(struct table *table, struct body *ret, char *error)
 	return result;
 }
 
+static bool is_all_text(const struct shape *shape, const struct body *body)
+{
+	return shape->texts >= body->shape.filled && shape->texts > 1 && shape->numbers == 0;
+}
+
 /* A row with a bad cell counts too: it must get its error, not vanish in the header. */
 static bool starts_rows(struct table *table, size_t index, const struct body *body)
 {
@@ -148,10 +156,10 @@ static bool starts_rows(struct table *table, size_t index, const struct body *bo
 
 	if (is_alike && shape.numbers == body->shape.numbers)
 		return true;
-	if (shape.starts_with_value && shape.count == body->shape.count && index > 0) {
+	if (shape.starts_with_value && shape.numbers > 0 && shape.count > 1 && index > 0) {
 		struct shape above = shape_of(table, index - 1);
 
-		if (above.texts >= body->shape.filled && above.texts > 1 && above.numbers == 0)
+		if (is_all_text(&above, body))
 			return true;
 	}
 	if (!is_alike &&
@@ -162,6 +170,25 @@ static bool starts_rows(struct table *table, size_t index, const struct body *bo
 	struct shape next = shape_of(table, index + 1);
 
 	return are_alike(&next, &body->shape);
+}
+
+/* Settings may be a small table of their own, with the samples' headings below it. */
+static size_t find_first_row(struct table *table, const struct body *body)
+{
+	size_t first = body->first;
+	size_t rows = 0;
+
+	for (size_t i = 0; i < body->first && rows <= MAX_SETTING_ROWS; i++) {
+		struct shape shape = shape_of(table, i);
+
+		if (is_all_text(&shape, body)) {
+			first = body->first;
+			rows = 0;
+		} else if (starts_rows(table, i, body) && rows++ == 0) {
+			first = i;
+		}
+	}
+	return first;
 }
 
 /* pandas numbers the columns that have no names. */
@@ -198,8 +225,7 @@ int table_find_layout(struct table *table, char *error)
 				      "other",
 				      MAX_COLUMNS);
 
-	while (table->header_count < body.first && !starts_rows(table, table->header_count, &body))
-		table->header_count++;
+	table->header_count = find_first_row(table, &body);
 	if (table->header_count == 0 && numbers_the_columns(table, 0))
 		table->header_count++;
 	table->min_cells = body.shape.filled;

@@ -98,6 +98,8 @@ static void take_values(struct table *table, const struct key *key, const char *
 	const struct unit *unit = NULL;
 	struct cell_value value;
 
+	if (strncasecmp(text, " of ", 4) == 0)
+		text += 4;
 	text = take_unit(text, &unit);
 	while ((text = scan_number(text, table->separator != ',', &value))) {
 		bool is_grouped = *text && strchr(" '", *text) && isdigit((unsigned char)text[1]);
