@@ -27,17 +27,17 @@ static void read_orders(struct channel_config *channel, struct config_report *re
 		channel->analysis.machine.bearing = bearing;
 }
 
-/* The first of a bearing's geometry that the file has, or NULL. */
-static const void *written_geometry(const struct machine_config *given,
-				    const struct config_report *report)
+/* The first of a bearing's geometry that the file has, or else the last. */
+static const void *first_geometry(const struct machine_config *given,
+				  const struct config_report *report)
 {
 	const void *members[] = { &given->bearing_elements, &given->element_diameter_mm,
 				  &given->pitch_diameter_mm, &given->contact_angle_deg };
 
-	for (size_t i = 0; i < ARRAY_SIZE(members); i++)
+	for (size_t i = 0; i + 1 < ARRAY_SIZE(members); i++)
 		if (origin_is_written(report, members[i]))
 			return members[i];
-	return NULL;
+	return &given->contact_angle_deg;
 }
 
 /* Whether `member` has a value. If it is not even written, the error goes to `partner`. */
@@ -110,12 +110,13 @@ static void check_band_names(const struct channel_settings *settings, struct con
 
 void machine_check(struct channel_config *channel, struct config_report *report)
 {
-	const void *geometry = written_geometry(&channel->machine, report);
+	const void *geometry = first_geometry(&channel->machine, report);
+	bool has_geometry = origin_is_written(report, geometry);
 
-	if (geometry && origin_is_written(report, &channel->machine.bearing_orders))
+	if (has_geometry && origin_is_written(report, &channel->machine.bearing_orders))
 		config_error(report, geometry,
 			     "does not go with bearing_orders; give the geometry or the orders");
-	else if (geometry)
+	else if (has_geometry)
 		read_geometry(channel, geometry, report);
 	else
 		read_orders(channel, report);

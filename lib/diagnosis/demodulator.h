@@ -10,7 +10,7 @@
 #include "base/macros.h"
 
 #define BLOCK_LENGTH 4096
-#define BLOCK_HOP (BLOCK_LENGTH / 2)
+#define BLOCK_HOP 2048 /* half of it */
 
 /*
  * Trace 0 is the slow vibration itself, in which the shaft shows. The others are envelopes: of the

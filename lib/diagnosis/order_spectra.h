@@ -10,8 +10,8 @@
 #include "diagnosis/demodulator.h"
 
 #define SEGMENT_TURNS 64
-#define MIN_TURNS 12 /* of a recording that ends before a segment is full */
-#define BINS_PER_ORDER (2 * SEGMENT_TURNS)
+#define BINS_PER_ORDER 128 /* twice that, since a segment is padded to twice its length */
+#define MIN_TURNS 12       /* of a recording that ends before a segment is full */
 
 struct order_spectrum {
 	float *ring;  /* the last segment of the trace, in equal steps of angle */

@@ -14,7 +14,8 @@ GEOMETRY = "bearing_elements = 9; bearing_element_diameter = 7.94; bearing_pitch
 
 def motor(fault, bearing=GEOMETRY, more=""):
     return f"""
-        sources = ({{ name = "rig"; type = "simulator"; fault = "{fault}"; growth = 0; pace = 5; }});
+        sources = ({{ name = "rig"; type = "simulator"; fault = "{fault}"; growth = 0;
+                      pace = 5; }});
         speeds = ({{ name = "motor"; rpm = 1797; }});
         channels = ({{ name = "plain"; source = "rig"; }},
                     {{ name = "de"; source = "rig"; speed = "motor"; {bearing} }});

@@ -1,5 +1,5 @@
 rig_dep = declare_dependency(
-  link_with: static_library('rig', 'rig.c', c_args: '-fcx-limited-range', dependencies: diagnosis_dep),
+  link_with: static_library('rig', 'rig.c', dependencies: diagnosis_dep),
   dependencies: [unit_dep, diagnosis_dep],
 )
 
