@@ -1,4 +1,4 @@
-gateway_needs = [vibmon_dep, config_dep, microhttpd, sqlite, json_c, libsystemd, threads, libm]
+gateway_needs = [vibmon_dep, config_dep, microhttpd, mosquitto, sqlite, json_c, libsystemd, threads, libm]
 gateway_args = ['-DDYGRAPHS_PATH="@0@"'.format(get_option('dygraphs'))]
 gateway_sources = files(
   'follower.c',
@@ -15,6 +15,10 @@ gateway_sources = files(
   'json/records.c',
   'json/value.c',
   'log.c',
+  'mqtt/backlog.c',
+  'mqtt/link.c',
+  'mqtt/mqtt.c',
+  'mqtt/settings.c',
   'options.c',
   'settings.c',
   'sinks.c',

@@ -1,9 +1,11 @@
+#include "mqtt/mqtt.h"
 #include "settings.h"
 #include "sink.h"
 #include "trends/trends.h"
 
 const struct sink_type *const sink_types[] = {
 	&trends_sink,
+	&mqtt_sink,
 	NULL,
 };
 
