@@ -94,6 +94,8 @@ static int move_to(struct monitor *monitor, struct segment *segment, char *error
 
 	int result = segment_publish(segment, old, error);
 
+	if (old)
+		old->has_successor = result == 0;
 	segment_free(old);
 	return result;
 }

@@ -1,5 +1,7 @@
 """The packaged service under real systemd."""
 
+import json
+
 import pytest
 
 from harness.container import Container
@@ -139,3 +141,12 @@ def test_the_sandbox_lets_it_reach_an_x20_bus(container, service, listen, settin
         service.wait_for(lambda: service.status()["sources"][0]["samples"] > 0, "samples")
     finally:
         container.must("systemctl stop master")
+
+
+def test_an_alarm_s_change_is_in_the_journal_with_its_fields(container, service):
+    service.restart(SHIPPED.replace("warning = 0.02; alarm = 0.1; delay = 3;", "warning = 1e-9;"))
+    query = "journalctl --sync; journalctl --output json VIBMON_ALARM=bearing VIBMON_STATE=warning"
+    entry = json.loads(service.wait_for(lambda: container.must(query), "the entry").split("\n")[0])
+    assert entry["MESSAGE_ID"] in (ROOT / "docs/alarms.md").read_text()
+    assert (entry["VIBMON_POINT"], entry["PRIORITY"]) == ("motor_de.outer_race", "4")
+    assert float(entry["VIBMON_VALUE"]) > 0 and entry["VIBMON_SIMULATED"] == "1"

@@ -12,6 +12,9 @@
 
 #define SEGMENT_MODE 0644
 
+/* Clients that follow a reload within this time never see a stale value. */
+#define TIME_TO_FOLLOW_NS (500 * NS_PER_MS)
+
 PRINTF_LIKE(3) static int fail(char *error, int result, const char *format, ...)
 {
 	va_list arguments;
@@ -172,23 +175,25 @@ shared_word *segment_word(const struct segment *segment, size_t offset)
 	return (shared_word *)(segment->mapping + offset);
 }
 
-static void expire(const struct segment *segment, enum block_kind kind, uint32_t group)
+static void expire(const struct segment *segment, enum block_kind kind, uint32_t group,
+		   int64_t deadline_ns)
 {
 	struct ring ring = segment_ring(segment, kind, group);
 
 	if (!ring.head)
 		return;
-	ring_set_fresh_until(&ring, monotonic_ns() - FRESH_FOR_NS);
+	if (ring_is_fresh(&ring))
+		ring_set_fresh_until(&ring, deadline_ns);
 	futex_wake_all(&ring.head->newest);
 }
 
-static void retire(const struct segment *segment)
+static void retire(const struct segment *segment, int64_t deadline_ns)
 {
 	atomic_store(segment_word(segment, SEGMENT_RETIRED_OFFSET), 1);
 	for (int kind = BLOCK_DAEMON; kind < BLOCK_KIND_END; kind++)
-		expire(segment, kind, SEGMENT_NO_GROUP);
+		expire(segment, kind, SEGMENT_NO_GROUP, deadline_ns);
 	for (uint32_t i = 0; i < segment->directory.header.groups.count; i++)
-		expire(segment, BLOCK_FRAMES, i);
+		expire(segment, BLOCK_FRAMES, i, deadline_ns);
 	futex_wake_all(segment_word(segment, SEGMENT_WAKE_OFFSET));
 }
 
@@ -199,7 +204,8 @@ void segment_free(struct segment *segment)
 	if (segment->mapping) {
 		if (segment_is_published(segment))
 			unlink(segment->path);
-		retire(segment);
+		retire(segment, monotonic_ns() + (segment->has_successor ? TIME_TO_FOLLOW_NS
+									 : -FRESH_FOR_NS));
 		munmap(segment->mapping, segment->directory.header.size);
 	}
 	close_descriptor(&segment->fd);

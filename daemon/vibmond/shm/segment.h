@@ -10,6 +10,7 @@ struct segment {
 	struct directory directory;
 	char *mapping;
 	int fd;
+	bool has_successor; /* from the same daemon, which goes on measuring */
 	char path[SEGMENT_PATH_SIZE];
 };
 
@@ -25,7 +26,7 @@ MUST_CHECK int segment_publish(struct segment *segment, const struct segment *pr
 			       char error[SEGMENT_ERROR_SIZE]);
 bool segment_is_published(const struct segment *segment);
 
-/* Turns its records stale, wakes its readers, and removes the name if it still has it. */
+/* Wakes its readers, removes the name if it still has it, and turns its records stale. */
 void segment_free(struct segment *segment);
 
 /* Without a head if there is no such block. */
