@@ -142,7 +142,8 @@ static bool may_gravity_decide(const struct provib_stream *stream, size_t found,
 		if (phase != found && count > most_against)
 			most_against = count;
 	}
-	return length_s(stream, stride) >= GRAVITY_ROUND_S && most_against <= DISSENT_TO_OVERRULE * pauses;
+	return length_s(stream, stride) >= GRAVITY_ROUND_S &&
+	       most_against <= DISSENT_TO_OVERRULE * pauses;
 }
 
 static bool give_up(struct provib_stream *stream, enum provib_trouble trouble)

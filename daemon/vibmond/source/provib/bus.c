@@ -155,6 +155,13 @@ static bool has_turn(struct provib_seat *seat)
 	return true;
 }
 
+static bool is_retired(const struct provib_bus *bus)
+{
+	HOLD(&buses_lock);
+
+	return bus->is_retired;
+}
+
 int provib_bus_begin_turn(struct provib_seat *seat)
 {
 	int64_t deadline_ns = monotonic_ns() + PROVIB_LONGEST_WAIT_S * NS_PER_S;
@@ -169,6 +176,10 @@ int provib_bus_begin_turn(struct provib_seat *seat)
 				"burst_interval, or use a second port",
 				seat->settings->port, PROVIB_LONGEST_WAIT_S);
 	}
+	/* The port cannot be opened anew until all have let go of it. */
+	if (is_retired(seat->bus))
+		return source_fail(seat->source, -EIO, "%s: %s", seat->settings->port,
+				   serial_strerror(-EIO));
 	return 0;
 }
 

@@ -18,8 +18,7 @@
 #define RATE_WEIGHT 0.1
 
 static const char *const troubles[] = {
-	[PROVIB_NO_BOUNDARY] = "nothing shows where the stream's frames begin: check baud, and set "
-			       "gravity_axis to the axis that reads 1 g at rest",
+	[PROVIB_NO_BOUNDARY] = "nothing tells the axes apart: check baud, and set gravity_axis",
 	[PROVIB_CONTRADICTION] =
 		"gravity is not on the axis where it should be: check gravity_axis",
 	[PROVIB_OTHER_FRAMING] = "the stream has the other framing: set framing = \"auto\"",
