@@ -15,6 +15,7 @@ fuzz_targets = {
   'segment': {'runs': 2000, 'with': fuzzed_client_dep},
   'state': {'runs': 3000, 'with': state_dep},
   'table': {'runs': 3000, 'with': recording_dep},
+  'provib': {'runs': 5000, 'with': fieldbus_dep},
 }
 
 has_libfuzzer = get_option('libfuzzer')

@@ -7,12 +7,16 @@ import math
 import os
 import random
 import select
+import subprocess
 import sys
 import termios
 import threading
 import time
 import tty
 from pathlib import Path
+
+# A vfork() halts every thread until the child gets a CPU, and the sensors would miss their replies.
+subprocess._USE_VFORK = False
 
 FACTORY = dict(
     node=0, axis=0, output=2, interrupt=0, behaviour=0, full_scale=1, threshold=20, duration=1

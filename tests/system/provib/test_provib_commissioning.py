@@ -9,7 +9,7 @@ from provib_rig import configure, wait_for_source
 
 
 def tool(bus, words):
-    return run(VIBMONCTL, "provib", "--port", bus.port, "--timeout", 0.15, *words.split())
+    return run(VIBMONCTL, "provib", "--port", bus.port, *words.split())
 
 
 def ask(bus, words):
@@ -41,7 +41,7 @@ def test_scan_finds_every_address_and_baud_rate_and_names_a_clash(tmp_path):
         Sensor(node=5),
     )
     with Bus(tmp_path, *sensors) as bus:
-        result = tool(bus, "--json scan")
+        result = tool(bus, "--json --timeout 0.3 scan")
     found = [(each["node"], each["baud"]) for each in json_lines(result)]
     assert sorted(found) == [(0, 57600), (7, 921600), (126, 57600)]
     assert "address 5: do two sensors have it?" in result.stderr

@@ -47,7 +47,12 @@ REFUSED = {
     "other_node": ("node = 3;", {}, {}, "node 3 does not answer"),
     "other_baud": ("baud = 921600;", {}, {}, "node 0 does not answer"),
     "other_rate": (STREAM, dict(rate=800), {}, "samples a second, not 400: set rate"),
-    "other_scale": (f"full_scale = 4; {STREAM}", dict(full_scale_counts=16384), {}, "gravity reads 0.5 g"),
+    "other_scale": (
+        f"full_scale = 4; {STREAM}",
+        dict(full_scale_counts=16384),
+        {},
+        "gravity reads 0.5 g",
+    ),
     "other_burst_scale": (BURST, dict(full_scale_counts=2048), {}, "gravity reads 0.0625 g"),
     "other_full_scale": (f"full_scale = 8; {STREAM}", dict(streams=True), {}, "gravity reads 2 g"),
     "other_framing": (f'framing = "marked"; {STREAM}', {}, {}, "the other framing"),

@@ -10,7 +10,7 @@
 
 #define RATE_HZ 400
 #define BYTE_S (10.0 / 57600)
-#define FRAMES (60 * RATE_HZ)
+#define FRAMES 24000 /* a minute */
 #define ONE_G 8192
 #define COUNTER 2048
 #define BURST 1000
@@ -173,7 +173,7 @@ START_TEST(two_slips_that_cancel_give_a_gap)
 {
 	for (int slip = 1; slip < 6; slip++) {
 		set_up(&lines[_i], (uint64_t)slip);
-		send_frames(3 * RATE_HZ + 7 * (size_t)slip);
+		send_frames(3 * (size_t)RATE_HZ + 7 * (size_t)slip);
 		send_frame(-slip);
 		send_frames(10);
 		send_frame(slip);
