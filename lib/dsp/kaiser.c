@@ -38,3 +38,28 @@ double ideal_lowpass(double time, double cutoff)
 {
 	return time == 0 ? 2 * cutoff : sin(2 * M_PI * cutoff * time) / (M_PI * time);
 }
+
+size_t lowpass_tap_count(struct lowpass lowpass)
+{
+	return 2 * (size_t)ceil(kaiser_reach(lowpass.stop - lowpass.pass));
+}
+
+void lowpass_taps(struct lowpass lowpass, double phase, float *taps, size_t stride)
+{
+	size_t count = lowpass_tap_count(lowpass);
+	double reach = kaiser_reach(lowpass.stop - lowpass.pass);
+	double cutoff = (lowpass.pass + lowpass.stop) / 2;
+	double sum = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		double time = (double)i + 1 - (double)count / 2 - phase;
+
+		taps[i * stride] =
+			(float)(ideal_lowpass(time, cutoff) * kaiser_window(time, reach));
+		sum += taps[i * stride];
+	}
+
+	/* They add up to 1, or a constant offset would turn into a tone. */
+	for (size_t i = 0; i < count; i++)
+		taps[i * stride] = (float)(taps[i * stride] / sum);
+}

@@ -9,51 +9,45 @@
 
 #include "dsp/vector.h"
 
-/* Outputs that are summed side by side, to hide the latency of an addition. */
-#define GROUP 4
-
 /* Tiles that share each load of taps: as many as leave registers for the taps and a sample. */
 #define TILE_VECTORS (TILE_WIDTH / LANES)
 #define TILE_GROUP MIN(12 / TILE_VECTORS, 6)
 
-/* Sums that are kept apart, for the same reason as a group's. */
+/* Sums that are kept apart, to hide the latency of an addition. */
 #define CHAINS ((size_t)4)
 
-/* Each quarter of the result adds up to one output. Those past `last` repeat it. */
-static ALWAYS_INLINE vector dot_group(const float *samples, const float *taps, size_t length,
-				      const struct filter_place *places, size_t first, size_t last)
+/* The lanes of the result add up to the output. */
+static ALWAYS_INLINE vector interpolate_at(const struct interpolation *job, uint64_t position)
 {
-	const struct filter_place *place[GROUP];
-	vector sums[GROUP] = { 0 };
+	uint32_t phase = (uint32_t)position;
+	size_t row = phase >> (32 - INTERPOLATION_PHASE_BITS);
+	float share = (float)(phase << INTERPOLATION_PHASE_BITS) * 0x1p-32F;
+	const float *samples = job->samples + (position >> 32);
+	const float *taps = job->rows + row * INTERPOLATION_TAPS;
+	vector sum = { 0 };
 
-	for (size_t i = 0; i < GROUP; i++)
-		place[i] = &places[first + i < last ? first + i : last];
-	for (size_t tap = 0; tap < length; tap += LANES)
-		for (size_t i = 0; i < GROUP; i++)
-			sums[i] += vector_load(samples + place[i]->sample + tap) *
-				   vector_load(taps + place[i]->tap + tap);
-	return vector_pair_sums(vector_pair_sums(sums[0], sums[1]),
-				vector_pair_sums(sums[2], sums[3]));
+	for (size_t i = 0; i < INTERPOLATION_TAPS; i += LANES) {
+		vector lower = vector_load(taps + i);
+		vector upper = vector_load(taps + INTERPOLATION_TAPS + i);
+
+		sum += vector_load(samples + i) * (lower + share * (upper - lower));
+	}
+	return sum;
 }
 
-static void polyphase(float *out, size_t count, const float *samples, const float *taps,
-		      size_t length, const struct filter_place *places)
+static void interpolate(float *out, size_t count, struct interpolation job)
 {
-	for (size_t first = 0; first < count; first += LANES) {
-		vector sums[LANES / GROUP];
+	size_t done = 0;
 
-		for (size_t i = 0; i < LANES / GROUP; i++)
-			sums[i] = dot_group(samples, taps, length, places, first + i * GROUP,
-					    count - 1);
-		for (size_t left = LANES / GROUP; left > 1; left /= 2)
-			for (size_t i = 0; i < left / 2; i++)
-				sums[i] = vector_pair_sums(sums[2 * i], sums[2 * i + 1]);
+	for (; done + LANES <= count; done += LANES) {
+		vector sums[LANES];
 
-		if (count - first >= LANES)
-			vector_store(out + first, sums[0]);
-		else
-			memcpy(out + first, sums, (count - first) * sizeof(float));
+		for (size_t i = 0; i < LANES; i++, job.position += job.step)
+			sums[i] = interpolate_at(&job, job.position);
+		vector_store(out + done, vector_sums(sums));
 	}
+	for (; done < count; done++, job.position += job.step)
+		out[done] = vector_sum(interpolate_at(&job, job.position));
 }
 
 /* `count` is a constant, so that the sums stay in registers. */
@@ -98,12 +92,6 @@ static void filter_tiles(struct tile_job job, size_t count)
 			tile_group(&job, done, TILE_GROUP);
 		done += size;
 	}
-}
-
-static void blend(float *restrict values, const float *targets, const float *shares, size_t count)
-{
-	for (size_t i = 0; i < count; i++)
-		values[i] += shares[i] * (targets[i] - values[i]);
 }
 
 static void subtract(float *restrict out, const float *values, size_t count, float offset)
@@ -242,9 +230,8 @@ static struct power_sums sum_powers(const float *values, size_t count, float cen
 
 const struct kernels KERNELS = {
 	.name = KERNELS_NAME,
-	.polyphase = polyphase,
+	.interpolate = interpolate,
 	.filter_tiles = filter_tiles,
-	.blend = blend,
 	.subtract = subtract,
 	.multiply = multiply,
 	.divide_by_index = divide_by_index,

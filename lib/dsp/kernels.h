@@ -8,13 +8,19 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* A filter's length is a multiple of this, the lanes of the widest vector. */
-#define TAP_MULTIPLE 16
+/* The lanes of the widest vector. */
+#define MAX_LANES 16
 
-/* Where one output of a polyphase filter finds its samples and its taps. */
-struct filter_place {
-	uint32_t sample;
-	uint32_t tap;
+#define INTERPOLATION_TAPS MAX_LANES
+#define INTERPOLATION_PHASE_BITS 8
+#define INTERPOLATION_PHASES (1 << INTERPOLATION_PHASE_BITS)
+
+/* Outputs at regular distances between samples. Positions have 32 bits of fraction. */
+struct interpolation {
+	const float *samples;
+	const float *rows; /* of taps, for each phase from 0 to 1, both included */
+	uint64_t position; /* its whole part names the first output's first sample */
+	uint64_t step;
 };
 
 /* A tile is this many neighbouring outputs of a filter. */
@@ -46,12 +52,9 @@ struct neighbours {
 struct kernels {
 	const char *name;
 
-	/* out[i] is the dot product of `length` samples and taps, from places[i] on. */
-	void (*polyphase)(float *out, size_t count, const float *samples, const float *taps,
-			  size_t length, const struct filter_place *places);
+	/* An output's taps are a blend of the two rows nearest to its phase. */
+	void (*interpolate)(float *out, size_t count, struct interpolation job);
 	void (*filter_tiles)(struct tile_job job, size_t count);
-	/* Moves each value towards its target by its share of the way. */
-	void (*blend)(float *values, const float *targets, const float *shares, size_t count);
 
 	void (*subtract)(float *out, const float *values, size_t count, float offset);
 	void (*multiply)(float *out, const float *values, const float *factors, size_t count);
@@ -63,7 +66,7 @@ struct kernels {
 	void (*real_parts)(float *out, const float *pairs, size_t count);
 	/*
 	 * A real signal's whole spectrum, from its count / 2 + 1 lines, with a gain for each float.
-	 * `count` is a multiple of TAP_MULTIPLE.
+	 * `count` is a multiple of MAX_LANES.
 	 */
 	void (*unfold)(float *out_pairs, const float *pairs, const float *gains, size_t count);
 

@@ -35,6 +35,7 @@ dsp_dep = declare_dependency(
     'resampler.c',
     'shared.c',
     'spectrum.c',
+    'tiles.c',
     link_with: dsp_kernels,
     dependencies: [base_dep, fftw, libm, threads],
   ),

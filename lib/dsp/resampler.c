@@ -1,136 +1,90 @@
 /*
- * An output's taps depend on its phase, the fraction of a sample by which it follows an input.
- * Where the phases repeat soon, the table holds the exact taps for one period, in tiles. Otherwise
- * it holds a row of taps for each of many phases, and an output is interpolated between the results
- * of the two nearest rows.
+ * Where the outputs' phases repeat soon, tiles do all the work. Otherwise they filter to a middle
+ * rate, in a simple ratio to the input's, at which the signal fills so little of the band that a
+ * few taps interpolate it at any time.
  */
 #include "dsp/resampler.h"
 
+#include <assert.h>
+#include <errno.h>
 #include <math.h>
 #include <string.h>
 
 #include "dsp/floats.h"
-#include "dsp/kaiser.h"
-#include "dsp/kernels.h"
 #include "dsp/shared.h"
+#include "dsp/tiles.h"
 
-#define MAX_TILE_TAPS 262144
-/* A longer period would have too few repeats in a block to share their taps. */
-#define MAX_CHOSEN_PERIOD 144
-/* Interpolating between rows that lie 1 / 800 of a period apart errs by -102 dB. */
-#define ROWS_PER_PERIOD 800
-#define CHUNK 256
+/* The most that INTERPOLATION_TAPS can keep apart from its mirror image, in cycles per sample. */
+#define MIDDLE_BAND 0.3
+#define MIDDLE_CHUNK 4096
+#define MIDDLE_REACH (INTERPOLATION_TAPS / 2)
 
 struct resampler {
-	const struct kernels *kernels;
 	struct ratio step;
 	size_t length;
-	float *taps;
-	size_t period;    /* in outputs. 0: interpolate. */
-	size_t tile_rows; /* with a period */
-	size_t phases;    /* without */
+	struct tiles tiles;
+
+	/* Only with a middle rate */
+	struct ratio middle_step; /* its samples per output */
+	float *rows;
 };
 
-/* The taps, `stride` apart, add up to 1, or a constant offset would turn into a tone. */
-static void fill_taps(float *taps, size_t stride, size_t length, double phase,
-		      const struct resampler_design *design)
+/* Blending rows that lie this close errs by -103 dB at the band's end. */
+static float *make_rows(void)
 {
-	double reach = kaiser_reach(design->stop - design->pass);
-	double cutoff = (design->pass + design->stop) / 2;
-	double sum = 0;
+	/* Its transition is as narrow as the taps allow. */
+	const struct lowpass lowpass = { 0.305, 0.695 };
+	float *rows = floats_new((size_t)(INTERPOLATION_PHASES + 1) * INTERPOLATION_TAPS);
 
-	for (size_t i = 0; i < length; i++) {
-		double time = (double)i + 1 - (double)length / 2 - phase;
-
-		taps[i * stride] =
-			(float)(ideal_lowpass(time, cutoff) * kaiser_window(time, reach));
-		sum += taps[i * stride];
-	}
-	for (size_t i = 0; i < length; i++)
-		taps[i * stride] = (float)(taps[i * stride] / sum);
+	assert(lowpass_tap_count(lowpass) == INTERPOLATION_TAPS);
+	for (size_t i = 0; rows && i <= INTERPOLATION_PHASES; i++)
+		lowpass_taps(lowpass, (double)i / INTERPOLATION_PHASES,
+			     rows + i * INTERPOLATION_TAPS, 1);
+	return rows;
 }
 
-static size_t tile_count(size_t period)
+static int init_two_stages(struct resampler *resampler, struct lowpass lowpass)
 {
-	return (period + TILE_WIDTH - 1) / TILE_WIDTH;
-}
+	/* From a slow source the middle rate is higher than it has to be, for a shorter delay. */
+	uint64_t sixteenths = MIN((uint64_t)(TILE_WIDTH * MIDDLE_BAND / lowpass.stop),
+				  (uint64_t)ratio_ceil(resampler->step, TILE_WIDTH));
+	struct ratio first_step = ratio_of((double)sixteenths, TILE_WIDTH);
+	int result = tiles_init(&resampler->tiles, first_step, lowpass);
 
-/* The multiple of the phases that fills its tiles best, or 0 if none can be had. */
-static size_t choose_period(struct ratio step, size_t tile_rows)
-{
-	uint64_t limit = MAX_TILE_TAPS / (TILE_WIDTH * tile_rows) * TILE_WIDTH;
-	size_t best = 0;
-
-	if ((uint64_t)ratio_ceil(step, TILE_WIDTH) >= HISTORY_MARGIN)
-		return 0;
-	limit = MIN(limit, MAX(step.denominator, MAX_CHOSEN_PERIOD));
-	for (uint64_t period = step.denominator; period <= limit; period += step.denominator)
-		if (period >= TILE_WIDTH &&
-		    (best == 0 || period * tile_count(best) > best * tile_count((size_t)period)))
-			best = (size_t)period;
-	return best;
-}
-
-static float *make_tiles(const struct resampler *resampler, const struct resampler_design *design)
-{
-	size_t outputs = tile_count(resampler->period) * TILE_WIDTH;
-	float *taps = floats_new(outputs * resampler->tile_rows);
-
-	if (!taps)
-		return NULL;
-	memset(taps, 0, outputs * resampler->tile_rows * sizeof(float));
-	for (size_t output = 0; output < outputs; output++) {
-		size_t column = output % TILE_WIDTH;
-		size_t first = output - column;
-		struct ratio_product at = ratio_times(design->step, (int64_t)output);
-		size_t row = (size_t)(at.whole - ratio_floor(design->step, (int64_t)first));
-
-		fill_taps(taps + first * resampler->tile_rows + row * TILE_WIDTH + column,
-			  TILE_WIDTH, resampler->length,
-			  (double)at.remainder / (double)design->step.denominator, design);
-	}
-	return taps;
-}
-
-static float *make_rows(const struct resampler *resampler, const struct resampler_design *design)
-{
-	float *taps = floats_new((resampler->phases + 1) * resampler->length);
-
-	for (size_t i = 0; taps && i <= resampler->phases; i++)
-		fill_taps(taps + i * resampler->length, 1, resampler->length,
-			  (double)i / (double)resampler->phases, design);
-	return taps;
+	resampler->middle_step = (struct ratio){ resampler->step.numerator * TILE_WIDTH,
+						 resampler->step.denominator * sixteenths };
+	resampler->length =
+		resampler->tiles.length + 2 * (size_t)ratio_ceil(first_step, MIDDLE_REACH);
+	resampler->rows = make_rows();
+	return resampler->rows ? result : -ENOMEM;
 }
 
 static void destroy(void *table)
 {
 	struct resampler *resampler = table;
 
-	free(resampler->taps);
+	tiles_destroy(&resampler->tiles);
+	free(resampler->rows);
 	free(resampler);
 }
 
 static void *make(const void *key)
 {
 	const struct resampler_design *design = key;
-	size_t length = 2 * (size_t)ceil(kaiser_reach(design->stop - design->pass));
+	struct lowpass lowpass = { design->pass, design->stop };
 	struct resampler *resampler = malloc(sizeof(*resampler));
 
 	if (!resampler)
 		return NULL;
-	*resampler = (struct resampler){ kernels_best(), design->step, length };
-	resampler->tile_rows = length + (size_t)ratio_ceil(design->step, TILE_WIDTH - 1);
-	resampler->period = choose_period(design->step, resampler->tile_rows);
-	if (resampler->period) {
-		resampler->taps = make_tiles(resampler, design);
-	} else {
-		resampler->length = roundup(length, TAP_MULTIPLE);
-		resampler->phases = (size_t)ceil(ROWS_PER_PERIOD * design->stop);
-		resampler->taps = make_rows(resampler, design);
-	}
-	if (resampler->taps)
+	*resampler = (struct resampler){ design->step, lowpass_tap_count(lowpass) };
+
+	int result = tiles_init(&resampler->tiles, design->step, lowpass);
+
+	if (result == -ERANGE)
+		result = init_two_stages(resampler, lowpass);
+	if (result == 0)
 		return resampler;
-	free(resampler);
+	destroy(resampler);
 	return NULL;
 }
 
@@ -163,85 +117,59 @@ struct span resampler_outputs(const struct resampler *resampler, struct span inp
 			      ratio_ceil(inverse, inputs.end - half) };
 }
 
-/*
- * In both, `samples` begins with the first input of output `first`.
- *
- * Tiles jut out at both ends, into the histories' margins or over outputs that are put back.
- */
-static void run_tiles(const struct resampler *resampler, const float *samples, int64_t first,
-		      float *out, size_t count)
+/* In both, `samples` begins with the first of resampler_inputs(). */
+static void run_one_stage(const struct resampler *resampler, const float *samples,
+			  struct span outputs, float *out)
 {
-	int64_t period = (int64_t)resampler->period;
-	int64_t begin = first % period + period;
-	int64_t end = begin + (int64_t)count;
-	struct tile_job job = {
-		.out_stride = resampler->period,
-		.sample_stride = (size_t)ratio_floor(resampler->step, period),
-		.taps = resampler->taps,
-		.rows = resampler->tile_rows,
-	};
-	int64_t first_input = ratio_floor(resampler->step, begin);
 	float earlier[TILE_WIDTH];
 
 	memcpy(earlier, out - TILE_WIDTH, sizeof(earlier));
-	for (int64_t tile = 0; tile < period; tile += TILE_WIDTH) {
-		int64_t at = tile;
-
-		while (at + TILE_WIDTH <= begin)
-			at += period;
-		if (at < end) {
-			job.out = out + (at - begin);
-			job.samples = samples + (ratio_floor(resampler->step, at) - first_input);
-			resampler->kernels->filter_tiles(job, (size_t)howmany(end - at, period));
-		}
-		job.taps += TILE_WIDTH * job.rows;
-	}
+	tiles_run(&resampler->tiles, samples, outputs.begin, out, (size_t)span_length(outputs));
 	memcpy(out - TILE_WIDTH, earlier, sizeof(earlier));
 }
 
-static void run_interpolated(const struct resampler *resampler, const float *samples, int64_t first,
-			     float *out, size_t count)
+static void run_two_stages(const struct resampler *resampler, const float *samples,
+			   struct span outputs, float *out)
 {
-	/* Fixed point with 32 bits of fraction. Each chunk starts from the exact position. */
-	double unit = 0x1p32 / (double)resampler->step.denominator;
-	uint64_t step = (uint64_t)((double)resampler->step.numerator * unit);
-	uint64_t at = (uint64_t)((double)ratio_times(resampler->step, first).remainder * unit);
-	size_t length = resampler->length;
-	struct filter_place places[CHUNK];
-	float shares[CHUNK];
-	float next_row[CHUNK];
+	struct ratio step = resampler->middle_step;
+	struct ratio_product first = ratio_times(step, outputs.begin);
+	struct span middle = { first.whole + 1 - MIDDLE_REACH,
+			       ratio_floor(step, outputs.end - 1) + 1 + MIDDLE_REACH };
+	double unit = 0x1p32 / (double)step.denominator;
+	float room[MIDDLE_CHUNK + 2 * TILE_WIDTH];
 
-	/* Rounding must not carry an output past its last input. */
-	at -= MIN(at, 1);
-	step--;
-	for (size_t i = 0; i < CHUNK; i++, at += step) {
-		uint64_t row = (at & UINT32_MAX) * resampler->phases;
+	/* Each chunk starts from the exact position. Rounding must not carry it past the end. */
+	struct interpolation job = {
+		.samples = room + TILE_WIDTH,
+		.rows = resampler->rows,
+		.position = MAX((uint64_t)((double)first.remainder * unit), 1) - 1,
+		.step = (uint64_t)((double)step.numerator * unit) - 1,
+	};
 
-		places[i].sample = (uint32_t)(at >> 32);
-		places[i].tap = (uint32_t)((row >> 32) * length);
-		shares[i] = (float)(uint32_t)row * 0x1p-32F;
-	}
-	resampler->kernels->polyphase(out, count, samples, resampler->taps, length, places);
-	resampler->kernels->polyphase(next_row, count, samples, resampler->taps + length, length,
-				      places);
-	resampler->kernels->blend(out, next_row, shares, count);
+	assert(span_length(middle) <= MIDDLE_CHUNK);
+	samples += tiles_first_input(&resampler->tiles, middle.begin) -
+		   resampler_inputs(resampler, outputs).begin;
+	tiles_run(&resampler->tiles, samples, middle.begin, room + TILE_WIDTH,
+		  (size_t)span_length(middle));
+	resampler->tiles.kernels->interpolate(out, (size_t)span_length(outputs), job);
 }
 
 void resampler_run(const struct resampler *resampler, const struct history *in, struct history *out,
 		   int64_t end)
 {
-	int64_t most = resampler->period ? (int64_t)out->block : CHUNK;
+	int64_t most = (int64_t)out->block;
 
+	if (resampler->rows)
+		most = (MIDDLE_CHUNK - INTERPOLATION_TAPS) / ratio_ceil(resampler->middle_step, 1);
 	history_make_room(out);
 	while (out->run.end < end) {
 		struct span chunk = { out->run.end, MIN(out->run.end + most, end) };
-		size_t count = (size_t)span_length(chunk);
 		const float *samples = history_read(in, resampler_inputs(resampler, chunk));
-		float *room = history_append(out, count);
+		float *room = history_append(out, (size_t)span_length(chunk));
 
-		if (resampler->period)
-			run_tiles(resampler, samples, chunk.begin, room, count);
+		if (resampler->rows)
+			run_two_stages(resampler, samples, chunk, room);
 		else
-			run_interpolated(resampler, samples, chunk.begin, room, count);
+			run_one_stage(resampler, samples, chunk, room);
 	}
 }

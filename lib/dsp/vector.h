@@ -59,6 +59,16 @@ static ALWAYS_INLINE float vector_sum(vector values)
 	return values[0];
 }
 
+/* Lane i is vector_sum() of vector i. It overwrites the vectors. */
+static ALWAYS_INLINE vector vector_sums(vector vectors[LANES])
+{
+#pragma GCC unroll 4
+	for (int left = LANES; left > 1; left /= 2)
+		for (size_t i = 0; i < (size_t)left / 2; i++)
+			vectors[i] = vector_pair_sums(vectors[2 * i], vectors[2 * i + 1]);
+	return vectors[0];
+}
+
 static ALWAYS_INLINE vector vector_abs(vector values)
 {
 	return (vector)((vector_mask)values & INT32_MAX);

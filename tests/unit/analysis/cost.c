@@ -88,9 +88,10 @@ static double floor_ms(const struct fft *fft)
 /* The trials take turns, and the least time counts: other work on the machine only adds to it. */
 int main(void)
 {
-	struct trial trials[] = { { 50000 }, { 50000, BANDS }, { 50000, .has_bearing = true },
-				  { 12000 }, { 48000 },        { 51200 },
-				  { 64000 }, { 256000 },       { 1e6 } };
+	struct trial trials[] = { { 50000 },  { 50000, BANDS }, { 50000, .has_bearing = true },
+				  { 12000 },  { 25600 },        { 44100 },
+				  { 48000 },  { 51200 },        { 64000 },
+				  { 256000 }, { 1e6 } };
 	struct trial *end = trials + ARRAY_SIZE(trials);
 	const struct fft *fft = fft_acquire(FFT_REAL, WINDOW_LENGTH);
 	struct random random = { 1 };

@@ -7,7 +7,7 @@
 #include "dsp/kernels.h"
 #include "unit/suite.h"
 
-#define SIZE ((size_t)4096)
+#define SIZE ((size_t)4200)
 #define MAX_COUNT ((size_t)150)
 #define UNTOUCHED 77.0F
 
@@ -68,17 +68,23 @@ static double dot(const float *samples, const float *taps, size_t stride, size_t
 	return sum;
 }
 
-START_TEST(polyphase_gives_dot_products)
+START_TEST(interpolation_blends_the_dot_products_of_two_rows)
 {
-	struct filter_place places[MAX_COUNT];
+	const struct interpolation job = { a, b, 0x12345678, 0x1abcdef01 };
 
-	for (uint32_t i = 0; i < MAX_COUNT; i++)
-		places[i] = (struct filter_place){ 3 * i, 7 * (i % 11) };
 	for (size_t count = 1; count < MAX_COUNT; count++) {
-		RUN_BOTH(_i, polyphase, count, a, b, 48, places);
-		for (size_t i = 0; i < count; i++)
-			assert_near(out[1 + i],
-				    dot(a + places[i].sample, b + places[i].tap, 1, 48));
+		RUN_BOTH(_i, interpolate, count, job);
+		for (size_t i = 0; i < count; i++) {
+			double position = (double)(job.position + i * job.step) * 0x1p-32;
+			double row = fmod(position, 1) * INTERPOLATION_PHASES;
+			const float *samples = a + (size_t)position;
+			const float *taps = b + (size_t)row * INTERPOLATION_TAPS;
+			double lower = dot(samples, taps, 1, INTERPOLATION_TAPS);
+			double upper =
+				dot(samples, taps + INTERPOLATION_TAPS, 1, INTERPOLATION_TAPS);
+
+			assert_near(out[1 + i], lower + fmod(row, 1) * (upper - lower));
+		}
 		ck_assert_float_eq(out[1 + count], UNTOUCHED);
 	}
 }
@@ -107,8 +113,6 @@ START_TEST(loops_over_values_do_their_arithmetic)
 	for (size_t count = 2; count < MAX_COUNT; count++) {
 		size_t last = count - 1;
 
-		RUN_BOTH(_i, blend, a, b, count);
-		assert_near(out[count], UNTOUCHED + b[last] * (a[last] - UNTOUCHED));
 		RUN_BOTH(_i, subtract, a, count, 0.25F);
 		assert_near(out[count], a[last] - 0.25);
 		RUN_BOTH(_i, multiply, a, b, count);
@@ -187,7 +191,7 @@ Suite *test_suite(void)
 	while (kernels_of(sets))
 		sets++;
 	tcase_add_checked_fixture(tests, setup, NULL);
-	tcase_add_loop_test(tests, polyphase_gives_dot_products, 0, sets);
+	tcase_add_loop_test(tests, interpolation_blends_the_dot_products_of_two_rows, 0, sets);
 	tcase_add_loop_test(tests, tiles_give_dot_products, 0, sets);
 	tcase_add_loop_test(tests, loops_over_values_do_their_arithmetic, 0, sets);
 	tcase_add_loop_test(tests, unfold_mirrors_the_conjugate_lines, 0, sets);
