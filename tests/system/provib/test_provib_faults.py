@@ -2,6 +2,7 @@
 
 import contextlib
 import random
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -13,6 +14,16 @@ from provib_rig import configure, expect_axes, expect_never_wrong, source_of, wa
 
 STREAM = 'mode = "continuous";'
 SHORT_BURSTS = 'mode = "burst"; burst_samples = 300;'
+
+
+class SharedDaemon(Daemon):
+    """Asked by one story at a time, or the tools would take the CPU from the sensors."""
+
+    lock = threading.Lock()
+
+    def ctl(self, *words, **options):
+        with self.lock:
+            return super().ctl(*words, **options)
 
 
 def lose(count):
@@ -164,7 +175,7 @@ def endings(tmp_path_factory):
             ("third", shared, f"node = 2; timeout = 0.2; {SHORT_BURSTS}"),
             *[(name, buses[name], case[0]) for name, case in STORIES.items()],
         )
-        daemon = stack.enter_context(Daemon(config))
+        daemon = stack.enter_context(SharedDaemon(config))
         pool = stack.enter_context(ThreadPoolExecutor(len(STORIES) + 1))
         yield {
             "shared_bus": pool.submit(shared_bus, daemon, shared),
