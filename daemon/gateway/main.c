@@ -35,6 +35,7 @@ static int run(const struct options *options, const struct settings *settings)
 	sigaddset(&stop_signals, SIGHUP);
 	sigprocmask(SIG_BLOCK, &stop_signals, NULL);
 	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
 
 	follower_init(&follower, options->instance, &sinks);
 

@@ -64,5 +64,6 @@ def test_from_its_sandbox_it_follows_a_restart_serves_captures_and_saves_trends(
     assert get(container, f"/api/v1/captures/{captures[0]['name']}").startswith("RIFF")
 
     container.must("systemctl restart vibmon-gateway")
-    assert any(row["count"] for row in json.loads(get(container, f"/api/v1/trends/{POINT}"))["rows"])
+    trend = json.loads(get(container, f"/api/v1/trends/{POINT}"))
+    assert any(row["count"] for row in trend["rows"])
     assert container.must("ls /var/lib/vibmon-gateway/vibmon.trends")

@@ -9,6 +9,9 @@ subdir('recording')
 subdir('manual')
 subdir('flatstream')
 subdir('simulator')
+if has_gateway
+  subdir('gateway')
+endif
 subdir('protection')
 subdir('provib')
 subdir('mqtt')

@@ -18,4 +18,7 @@ subdir('source')
 subdir('daemon')
 subdir('tool')
 subdir('simulator')
+if has_gateway
+  subdir('gateway')
+endif
 subdir('protection')

@@ -33,7 +33,7 @@ function header(page) {
 function outage() {
 	return plant.outage && [
 		h("strong", `${plant.outage}.`),
-		plant.status && (liveUntil ? ` These values are from ${moment(liveUntil)}.` : " These values are old."),
+		plant.status && ` These values are ${liveUntil ? `from ${moment(liveUntil)}` : "old"}.`,
 		" The page recovers by itself.",
 	];
 }

@@ -61,12 +61,6 @@ void tiers_add(struct database *database, const struct series *series, const str
 		merge(database, tier_steps_s[i], id, row);
 }
 
-void tier_add(struct database *database, int64_t step_s, const struct series *series,
-	      const struct trend_row *row)
-{
-	merge(database, step_s, series_id(database, series), row);
-}
-
 /*
  * The tier with the most buckets loses the one that was made first. No clock has a say in that, so
  * a wrong date cannot make the history look too old to keep.

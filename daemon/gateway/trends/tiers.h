@@ -19,10 +19,6 @@ extern const int64_t tier_steps_s[TIER_COUNT];
 /* Opens a transaction if there is none. Reading sees its rows at once, the disk after a commit. */
 void tiers_add(struct database *database, const struct series *series, const struct trend_row *row);
 
-/* The same for one tier alone. */
-void tier_add(struct database *database, int64_t step_s, const struct series *series,
-	      const struct trend_row *row);
-
 /* Thins the file to its bound, and commits. */
 void tiers_commit(struct database *database, int64_t max_bytes, int64_t now_s);
 
