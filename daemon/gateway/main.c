@@ -20,6 +20,9 @@ static void follow(struct follower *follower, const sigset_t *stop_signals)
 		}
 	}
 	sd_notify(0, "STOPPING=1");
+
+	/* For the frames that came with the signal. */
+	follower_step(follower);
 }
 
 static int run(const struct options *options, const struct settings *settings)

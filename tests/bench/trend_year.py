@@ -17,7 +17,7 @@ from harness.gateway import Gateway
 POINTS = 1000
 FULL_BYTES = 512 * 2**20 * 31 // 32
 YEAR_S = 365 * 86400
-STEPS_S = [10, 120, 1800, 21600, 259200]
+STEPS_S = [10, 120, 1800, 14400, 86400]
 RUNS = 15
 
 FILL = """
@@ -63,7 +63,7 @@ def measure_ms(gateway, run, now_s):
     began = time.perf_counter()
     text = gateway.text(path)
     took_ms = 1000 * (time.perf_counter() - began)
-    assert len(json.loads(text)["rows"]) >= YEAR_S // 21600
+    assert len(json.loads(text)["rows"]) >= 365
     return took_ms
 
 

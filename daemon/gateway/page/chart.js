@@ -35,6 +35,17 @@ function thin(rows, widthPx) {
 	return kept;
 }
 
+// On a logarithmic axis, one for each power of ten.
+function ticks(min, max, pixels, option, ...rest) {
+	const decades = [];
+
+	if (!option("logscale"))
+		return window.Dygraph.numericTicks(min, max, pixels, option, ...rest);
+	for (let power = Math.ceil(Math.log10(min)); 10 ** power <= max; power++)
+		decades.push({ v: 10 ** power, label: round(10 ** power) });
+	return decades;
+}
+
 // The other plug-ins write styles that the page's security policy forbids.
 function newGraph(element, rows, options) {
 	const { Dygraph } = window;
@@ -226,7 +237,7 @@ export class Chart {
 			underlayCallback: (context, area, graph) => this.owner.paint?.({ context, area, graph }),
 			axes: {
 				x: { drawGrid: false, axisLabelFormatter: round, ...xAxis },
-				y: { axisLabelFormatter: round, axisLabelWidth: 44, pixelsPerLabel: 36 },
+				y: { ticker: ticks, axisLabelFormatter: round, axisLabelWidth: 44, pixelsPerLabel: 36 },
 			},
 			...options,
 		};

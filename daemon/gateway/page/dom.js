@@ -101,6 +101,9 @@ export function toggle(caption, onChange) {
 export function table(headings, rows) {
 	const heading = (text) => text.startsWith(">") ? h("th.number", text.slice(1)) : h("th", text);
 
+	// On a narrow screen a number brings its heading along.
+	for (const row of rows)
+		[...row.cells].forEach((cell, index) => cell.setAttribute("data-heading", headings[index].slice(1)));
 	return h("div.scroller", h("table", h("thead", h("tr", headings.map(heading))), h("tbody", rows)));
 }
 

@@ -7,7 +7,7 @@ import { ZONES, causeText, flagsText, pointTitle, verdictText } from "./words.js
 // From best to worst. Nothing is "ok" unless something has judged it so.
 export const LEVELS = new Map([
 	["ok", "OK"],
-	["unjudged", "Measuring"],
+	["unjudged", "No limits"],
 	["waiting", "Waiting"],
 	["fault", "Fault"],
 	["warning", "Warning"],
@@ -53,8 +53,15 @@ export function alarmLevel({ state, reason }) {
 	return LEVELS.has(state) ? state : "fault";
 }
 
+// Without a machine group, a band may have that name.
+export function hasZones(group) {
+	return group.kind === "channel" && "zone" in group.values && !group.points.zone.band;
+}
+
 export function zoneOf(group) {
-	return flagsOf(group, "zone").includes("stale") ? undefined : ZONES[group.values.zone - 1];
+	const isKnown = hasZones(group) && !flagsOf(group, "zone").includes("stale");
+
+	return isKnown ? ZONES[group.values.zone - 1] : undefined;
 }
 
 export function verdictLevel({ bearing, reason, flags }) {
@@ -99,6 +106,8 @@ export function judge(plant, group) {
 		return { level: "stale", findings: [{ level: "stale", text: "Values have stopped" }] };
 	if (sensor)
 		all.push(sensor);
+	if (group.kind === "output" && group.values.energised === 0)
+		all.push({ level: "warning", text: "Switched off" });
 	if (zone)
 		all.push({ level: zone.level, text: `Zone ${zone.letter}: ${zone.meaning}` });
 	if (group.diagnosis && verdictLevel(group.diagnosis) !== "waiting")

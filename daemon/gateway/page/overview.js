@@ -88,7 +88,7 @@ function sourceRow(plant, source) {
 		h("td.number", source.rate === null ? "–" : `${number(source.rate, 4)} Hz`),
 		h("td.number", source.lost_samples),
 		h("td.number", source.failures),
-		h("td.faint", source.message));
+		h("td.faint.wraps", source.message));
 }
 
 function sources(plant) {

@@ -67,7 +67,11 @@ export function horizontalLine(painter, y, tone, text) {
 	const py = Math.round(painter.graph.toDomYCoord(y)) + 0.5;
 
 	within(painter, tone, (context, area) => {
-		context.fillText(text, area.x + 6, py - 4);
+		const px = painter.nextPx ?? area.x + 6;
+
+		// Side by side, since two limits may lie close together.
+		painter.nextPx = px + context.measureText(text).width + 16;
+		context.fillText(text, px, py - 4);
 		dashedLine(context, [area.x, py], [area.x + area.w, py]);
 	});
 }

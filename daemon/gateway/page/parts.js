@@ -3,7 +3,7 @@
 import { flagsOf } from "./api.js";
 import { h } from "./dom.js";
 import { number } from "./format.js";
-import { LEVELS, hasFlag, zoneOf } from "./health.js";
+import { LEVELS, hasFlag, hasZones, zoneOf } from "./health.js";
 import { ZONES, flagsText } from "./words.js";
 
 export function linkTo(group, point) {
@@ -39,18 +39,25 @@ export function valueOf(value, unit, flags) {
 		h("span.unit", unit));
 }
 
+function wordFor(group, name, value) {
+	if (name === "zone" && hasZones(group))
+		return ZONES[value - 1]?.letter;
+	if (group.kind === "output" && name === "energised")
+		return ["Off", "On"][value];
+	return Number.isInteger(value) ? String(value) : undefined;
+}
+
 export function reading(group, name) {
 	const value = group.values[name];
-	const shown = name === "zone" && ZONES[value - 1]?.letter || value;
 
-	return valueOf(shown, group.points[name].unit, flagsOf(group, name));
+	return valueOf(wordFor(group, name, value) ?? value, group.points[name].unit, flagsOf(group, name));
 }
 
 export function zoneScale(group) {
 	const zone = zoneOf(group);
 	const step = (each) => h(each === zone ? `span.here.${zone.level}` : "span", each.letter);
 
-	return "zone" in group.values &&
+	return hasZones(group) &&
 		h("div.zones", { title: zone ? `Zone ${zone.letter}: ${zone.meaning}` : "No zone" },
 			ZONES.map(step));
 }

@@ -64,7 +64,9 @@ export function titleOf(thing) {
 }
 
 export function pointTitle(group, name) {
-	return group.points[name]?.label || POINTS.get(name) || capital(name.replaceAll("_", " "));
+	const { label, band } = group.points[name] ?? {};
+
+	return label || !band && POINTS.get(name) || capital(name.replaceAll("_", " "));
 }
 
 export function causeText(name) {

@@ -5,7 +5,7 @@
 
 #include "log.h"
 
-const int64_t tier_steps_s[TIER_COUNT] = { FINEST_STEP_S, 120, 1800, 21600, 259200 };
+const int64_t tier_steps_s[TIER_COUNT] = { FINEST_STEP_S, 120, 1800, 14400, 86400 };
 
 static sqlite3_stmt *about_series(struct database *database, enum statement which,
 				  const struct series *series)

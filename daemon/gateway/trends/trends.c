@@ -22,6 +22,7 @@ struct tally {
 	struct series series;
 	struct trend_row row;
 	int64_t opened_ns; /* 0: the row is empty */
+	uint64_t last_sequence;
 };
 
 struct trends {
@@ -75,12 +76,11 @@ static bool belongs(const struct tally *tally, const struct series *series, int6
 	       strcmp(tally->series.unit, series->unit) == 0;
 }
 
-static void add_value(struct trends *trends, const struct vibmon_point *point, int64_t time_s,
-		      float value, uint32_t flags)
+static void add_value(struct trends *trends, struct tally *tally, int64_t time_s, float value,
+		      uint32_t flags)
 {
-	const struct series series = { vibmon_point_name(point), vibmon_point_unit(point),
-				       flags & VIBMON_SIMULATED };
-	struct tally *tally = tally_of(trends, point);
+	const struct series series = { vibmon_point_name(tally->point),
+				       vibmon_point_unit(tally->point), flags & VIBMON_SIMULATED };
 	struct trend_row *row = &tally->row;
 
 	if (!belongs(tally, &series, time_s)) {
@@ -104,6 +104,7 @@ static void take_frame(void *sink, const struct vibmon_group *group,
 		       const struct vibmon_frame *frame)
 {
 	struct trends *trends = sink;
+	const uint64_t sequence = vibmon_frame_sequence(frame);
 	const int64_t timestamp_ns = vibmon_frame_timestamp_ns(frame);
 	const int64_t time_s = timestamp_ns / (FINEST_STEP_S * NS_PER_S) * FINEST_STEP_S;
 	const struct vibmon_point *point;
@@ -111,11 +112,14 @@ static void take_frame(void *sink, const struct vibmon_group *group,
 	if (!trends->store || timestamp_ns <= 0)
 		return;
 	for (size_t i = 0; (point = vibmon_point_at(group, i)); i++) {
+		struct tally *tally = tally_of(trends, point);
 		uint32_t flags;
 		float value = vibmon_frame_value(frame, point, &flags);
 
-		if (!(flags & VIBMON_STALE))
-			add_value(trends, point, time_s, value, flags);
+		/* A frame that was first seen late is still true of its own time. */
+		if (!(flags & VIBMON_STALE) || sequence != tally->last_sequence)
+			add_value(trends, tally, time_s, value, flags & ~VIBMON_STALE);
+		tally->last_sequence = sequence;
 	}
 }
 

@@ -36,6 +36,10 @@ def count(gateway, query="", key="count"):
     return sum(row[key] for row in rows(gateway, query))
 
 
+def is_stale(frame):
+    return "stale" in frame["flags"]["rms_raw"]
+
+
 def ask(gateway, sql):
     with closing(sqlite3.connect(gateway.trends, timeout=30)) as database:
         return database.execute(sql).fetchall()
@@ -55,8 +59,9 @@ def test_a_trend_has_every_frame_once_and_is_exported():
             watcher.take(1)
             daemon.reload(config(SIMULATOR + "growth = 5; pace = 3;"))
             watcher.until(lambda frame: frame["values"]["rms_raw"] and frame["time"] > 5)
-            daemon.stop()
-            watcher.until(lambda frame: "stale" in frame["flags"]["rms_raw"])
+            daemon.kill()
+            last = gateway.json("groups/pump")["sequence"]
+            watcher.until(lambda frame: frame["sequence"] == last and is_stale(frame))
         gateway.stop()
         gateway.start()
 
