@@ -1,6 +1,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 
 #include "recording/format.h"
@@ -123,7 +124,7 @@ static void apply_options(struct recording *recording, const struct recording_op
 			.clip_high = file->limit * recording->scales[i],
 		};
 	}
-	recording->block_length = BLOCK_SAMPLES / file->column_count;
+	recording->block_length = BLOCK_SAMPLES / MAX(file->column_count, 1);
 	recording->info = (struct recording_info){
 		.rate_hz = options->rate_hz > 0 ? options->rate_hz : file->rate_hz,
 		.length = file->length,

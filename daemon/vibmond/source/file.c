@@ -50,7 +50,7 @@ static void write_options_as_keys(const char *message, char *text)
 		}
 		text = stpcpy(text, " `");
 		for (message += 3; islower((unsigned char)*message) || *message == '-'; message++)
-			*text++ = *message == '-' ? '_' : *message;
+			*text++ = (char)(*message == '-' ? '_' : *message);
 		*text++ = '`';
 	}
 	*text = '\0';

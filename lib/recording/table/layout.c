@@ -1,5 +1,4 @@
 /* Finds a table's separator, and the line at which its rows begin. */
-#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 
@@ -13,8 +12,8 @@ struct shape {
 	size_t filled;
 	size_t numbers;
 	size_t texts;
-	uint64_t text_places; /* a hash of which cells are text */
-	bool starts_with_value;
+	uint64_t text_places;   /* a hash of which cells are text */
+	bool starts_with_value; /* perhaps a spoilt one */
 };
 
 /* The longest run of lines that have numbers and are alike. */
@@ -22,6 +21,7 @@ struct body {
 	struct shape shape; /* with the most numbers and filled cells of any of them */
 	size_t first;
 	size_t length;
+	size_t divided; /* of all lines, those with several cells and a number */
 };
 
 const struct cells *table_split_head(struct table *table, size_t index)
@@ -40,7 +40,7 @@ static struct shape shape_of(struct table *table, size_t index)
 
 	if (is_comment(table->head[index]))
 		return (struct shape){};
-	shape.starts_with_value = isdigit((unsigned char)cells->text[0][*cells->text[0] == '-']);
+	shape.starts_with_value = strpbrk(cells->text[0], "0123456789#");
 	for (size_t i = 0; i < cells->filled; i++) {
 		enum cell_kind kind = cell_value(cells->text[i]).kind;
 
@@ -62,6 +62,7 @@ static struct body find_body(struct table *table, char separator)
 {
 	struct body best = {};
 	struct body run = {};
+	size_t divided = 0;
 
 	table->separator = separator;
 	for (size_t i = 0; i < table->head_count; i++) {
@@ -71,6 +72,7 @@ static struct body find_body(struct table *table, char separator)
 			continue;
 		if (!are_alike(&shape, &run.shape))
 			run = (struct body){ shape, i };
+		divided += shape.numbers > 0 && shape.count > 1;
 		run.length += shape.numbers > 0;
 		if (shape.numbers > run.shape.numbers)
 			run.shape.numbers = shape.numbers;
@@ -79,6 +81,7 @@ static struct body find_body(struct table *table, char separator)
 		if (run.length >= best.length)
 			best = run;
 	}
+	best.divided = divided;
 	return best;
 }
 
@@ -132,8 +135,8 @@ static int choose_separator(struct table *table, struct body *ret, char *error)
 	for (const char *plain = ";|\t"; *plain; plain++) {
 		struct body body = find_body(table, *plain);
 
-		if (body.shape.count > 1 && body.length > 0 && body.length >= ret->length / 2 &&
-		    (separator != ',' || body.shape.texts <= ret->shape.texts ||
+		if (body.shape.count > 1 && body.length > 0 && body.divided >= ret->length / 2 &&
+		    (*plain != '\t' || separator != ',' ||
 		     body.shape.numbers >= ret->shape.numbers)) {
 			*ret = body;
 			return 0;

@@ -61,7 +61,8 @@ static bool is_footer(const struct table *table)
 
 	if (!table->lines.is_ended && cells->count < table->min_cells)
 		return true;
-	if (isdigit((unsigned char)cells->text[0][*cells->text[0] == '-']))
+	if (isdigit((unsigned char)cells->text[0][*cells->text[0] == '-']) ||
+	    (cells->count >= table->min_cells && strpbrk(cells->text[0], "0123456789#")))
 		return false;
 	return cell_value(cells->text[0]).kind == CELL_TEXT &&
 	       (first->numbers + first->clocks >= first->texts || cells->count < table->min_cells);

@@ -98,12 +98,20 @@ def test_a_wrong_column_gets_the_list_of_those_there_are(tmp_path):
         ("{t:.7f},0,5,0,5", " has 5 cells where the other rows have 3"),
         ("{t:.7f},0.5", " has 2 cells"),
         ("0.1.,0.5,0.5", ', column 1: "0.1." is not a number'),
+        ("#REF!,0.5,0.5", ', column 1: "#REF!" is not a number'),
+        ("about 0,0.5,0.5", ', column 1: "about 0" is not a number'),
     ],
 )
 def test_a_bad_row_is_named_wherever_it_is(tmp_path, line, row, words):
     lines = [HEADINGS, *rows(FORM)]
     lines[line - 1] = row.format(t=TIMES[line - 2])
     expect_refusal(analyze(save(tmp_path, lines, end="\r\n")), f"line {line}{words}")
+
+
+def test_marked_thousands_do_not_make_the_decimal_comma_a_separator(tmp_path):
+    lines = commas(rows("{t:.7f};{mg:_.2f}", samples=2 * SINE))
+    path = save(tmp_path, ["t (s);x (mg)", *(line.replace("_", ".") for line in lines)])
+    expect_refusal(analyze(path), 'line 5, column 2: "1.3', "is not a number")
 
 
 def test_text_among_the_rows_is_no_footer(tmp_path):
