@@ -196,11 +196,15 @@ int nva65_set_up(struct nva65 *device, bool is_first)
 void nva65_remark(struct nva65 *device)
 {
 	char history[VIBMON_TEXT_SIZE] = "";
-	const char *unsaved = "its settings are not saved: `vibmonctl device NAME save` does that";
 
 	if (device->interruptions > 0)
-		snprintf(history, sizeof(history), "%s (interruption %u)%s",
-			 device->last_interruption, device->interruptions,
-			 device->has_unsaved_settings ? "; " : "");
-	source_remark(device->source, "%s%s", history, device->has_unsaved_settings ? unsaved : "");
+		snprintf(history, sizeof(history), "%s (interruption %u)",
+			 device->last_interruption, device->interruptions);
+	if (device->has_unsaved_settings)
+		source_remark(
+			device->source,
+			"%s%sits settings are not saved: `vibmonctl device %s save` does that",
+			history, *history ? "; " : "", source_get_config(device->source)->name);
+	else
+		source_remark(device->source, "%s", history);
 }

@@ -19,7 +19,10 @@ struct nva65_trip {
 	enum nva65_latch alarm;
 	int64_t warns_until_ns;
 	int64_t unwatched_until_ns; /* a warning from before the watch may last until then */
-	int64_t hidden_until_ns;    /* and so may one that a higher, older peak hid */
+	int64_t hidden_until_ns;    /* and so may one that fell between two readings */
+
+	int64_t last_ns;
+	uint32_t last_level;
 	int32_t last_peak;
 };
 
