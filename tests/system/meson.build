@@ -14,4 +14,5 @@ if has_gateway
 endif
 subdir('protection')
 subdir('provib')
+subdir('nva65')
 subdir('mqtt')

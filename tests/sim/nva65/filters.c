@@ -26,7 +26,7 @@ static double acceleration(const struct sim_sensor *sensor, size_t number)
 	const struct sim_axis *axis = &sensor->axes[number];
 	double turns = axis->hz * (double)sensor->now_ms / 1000;
 
-	return axis->offset + axis->amplitude * sin(2 * M_PI * turns);
+	return axis->offset + (axis->hz > 0 ? axis->amplitude * sin(2 * M_PI * turns) : 0);
 }
 
 static double digits_of(struct sim_sensor *sensor, uint32_t source)

@@ -12,12 +12,11 @@
 
 #include "sensor.h"
 
-#define TICK_MS 20
+#define TICK_MS 50
 
 static struct sim_sensor sensor;
 static int bus = -1;
-static bool is_on = true;
-static bool is_unplugged;
+static bool is_on;
 static unsigned int lost_every; /* nth frame that it sends */
 
 static int64_t clock_ms(void)
@@ -32,7 +31,7 @@ static void send_frame(const struct can_frame *frame)
 {
 	static unsigned int count;
 
-	if (is_unplugged || (lost_every > 0 && ++count % lost_every == 0))
+	if (lost_every > 0 && ++count % lost_every == 0)
 		return;
 	if (write(bus, frame, sizeof(*frame)) < 0)
 		perror("nva65sim: a frame was not sent");
@@ -50,6 +49,12 @@ static void print_report(void)
 		       sensor.objects[i].subindex, sensor.objects[i].value);
 	puts("}}");
 	fflush(stdout);
+}
+
+static void switch_on(void)
+{
+	is_on = true;
+	sim_power_on(&sensor);
 }
 
 static void shock(double g)
@@ -79,9 +84,7 @@ static bool run_command(const char *word, const double numbers[3])
 	else if (strcmp(word, "off") == 0)
 		is_on = false;
 	else if (strcmp(word, "on") == 0)
-		is_on = true, sim_power_on(&sensor);
-	else if (strcmp(word, "unplug") == 0 || strcmp(word, "plug") == 0)
-		is_unplugged = *word == 'u';
+		switch_on();
 	else if (strcmp(word, "lose") == 0)
 		lost_every = (unsigned int)numbers[0];
 	else if (strcmp(word, "state") == 0)
@@ -134,8 +137,7 @@ static void serve(int fifo)
 		}
 		if (watched[1].revents)
 			take_commands(fifo);
-		if (watched[0].revents && read(bus, &frame, sizeof(frame)) > 0 && is_on &&
-		    !is_unplugged)
+		if (watched[0].revents && read(bus, &frame, sizeof(frame)) > 0 && is_on)
 			sim_receive(&sensor, &frame);
 	}
 }
@@ -156,7 +158,7 @@ int main(int argc, char **argv)
 		sensor.send = send_frame;
 		sim_manufacture(&sensor, (uint8_t)strtoul(argv[2], NULL, 0),
 				(uint32_t)strtoul(argv[3], NULL, 0));
-		sim_power_on(&sensor);
+		switch_on();
 		serve(fifo);
 	}
 	perror("nva65sim");

@@ -37,3 +37,17 @@ foreach name : ['provib', 'provib_stream']
     timeout: 300,
   )
 endforeach
+
+foreach name : ['canopen', 'nva65_sheet', 'nva65_trips']
+  test(
+    name,
+    executable(
+      'test_' + name,
+      'test_@0@.c'.format(name),
+      link_with: nva65sim_library,
+      dependencies: [unit_dep, drivers_dep],
+    ),
+    suite: 'unit',
+    timeout: 300,
+  )
+endforeach
