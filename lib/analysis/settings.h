@@ -12,6 +12,7 @@
 #define LONG_WAVEFORM_LENGTH 65535
 #define SPECTRUM_LINES (WINDOW_LENGTH / 2)
 #define MIN_INPUT_RATE_HZ 100.0
+#define SLOWEST_RATE_HZ 95.0 /* that a device which is set to the minimum may turn out to have */
 #define MAX_INPUT_RATE_HZ 1e6
 #define MAX_BANDS 256
 #define MAX_FAULT_POINTS 14

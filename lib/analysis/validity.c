@@ -65,7 +65,7 @@ bool settings_are_valid(const struct channel_settings *settings)
 
 bool input_is_valid(const struct channel_input *input)
 {
-	return within(input->rate_hz, MIN_INPUT_RATE_HZ, MAX_INPUT_RATE_HZ) &&
+	return within(input->rate_hz, SLOWEST_RATE_HZ, MAX_INPUT_RATE_HZ) &&
 	       within(input->settle_s, 0, MAX_SIGNAL_TIME_S) &&
 	       input->clip_low_g < input->clip_high_g;
 }

@@ -48,13 +48,10 @@ static int check_recording(struct batch *batch, const struct recording_info *inf
 		notice("%s: %s", batch->path, info->inferred);
 	snprintf(batch->inferred, sizeof(batch->inferred), "%s", info->inferred);
 
-	if (info->rate_hz < MIN_INPUT_RATE_HZ || info->rate_hz > MAX_INPUT_RATE_HZ)
-		return fail(
-			"%s: its rate of %.15g Hz is not between %.0f and %.0f; if %s, give --rate",
-			batch->path, info->rate_hz, MIN_INPUT_RATE_HZ, MAX_INPUT_RATE_HZ,
-			fabs(info->rate_hz / MIN_INPUT_RATE_HZ - 1) < 0.05
-				? "it was set to 100 Hz"
-				: "that is not its true rate");
+	if (info->rate_hz < SLOWEST_RATE_HZ || info->rate_hz > MAX_INPUT_RATE_HZ)
+		return fail("%s: its rate of %.15g Hz is not between %.0f and %.0f; if that is not "
+			    "its true rate, give --rate",
+			    batch->path, info->rate_hz, MIN_INPUT_RATE_HZ, MAX_INPUT_RATE_HZ);
 	for (size_t i = 0; i < info->column_count; i++)
 		has_voltage |= info->columns[i].is_voltage;
 

@@ -80,7 +80,7 @@ static void begin_stream(struct source *source, const struct source_stream *stre
 int source_start(struct source *source, const struct source_stream *stream)
 {
 	bool rate_suits =
-		stream->rate_hz >= MIN_INPUT_RATE_HZ && stream->rate_hz <= MAX_INPUT_RATE_HZ;
+		stream->rate_hz >= SLOWEST_RATE_HZ && stream->rate_hz <= MAX_INPUT_RATE_HZ;
 
 	if (stream->input_count > 0 && !rate_suits)
 		return source_fail(source, -ERANGE,

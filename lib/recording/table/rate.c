@@ -99,7 +99,7 @@ void table_choose_rate(struct table *table)
 
 	double unit_s = time_unit_s(table);
 	/* In milliseconds, so short a step would be a rate of 100 kHz or more. */
-	bool is_known = unit_s > 0 || (stated->hz == 0 && 1 / step >= 0.95 * MIN_INPUT_RATE_HZ);
+	bool is_known = unit_s > 0 || (stated->hz == 0 && 1 / step >= SLOWEST_RATE_HZ);
 	double rate_hz = 1 / (step * (unit_s > 0 ? unit_s : 1));
 
 	if (!is_known && stated->hz > 0) {

@@ -27,18 +27,11 @@ READ = {
         {"delimiter": ","},
         0.0039,
     ),
-    "phyphox_comma.csv": (
-        "--rate 100",
-        100,
-        {"delimiter": ",", "skip_header": 1, "usecols": [1, 2, 3]},
-        1 / G,
-    ),
 }
 REFUSED = {
     "ims_2004.02.17.07.42.39": ["give --rate", "give --unit"],
     "femto_comma_acc_02790.csv": ["give --columns, such as 5,6", "give --rate", "give --unit"],
     "adxl345_counts.csv": ["give --rate", "--full-scale"],
-    "phyphox_comma.csv": ["98.9 Hz", "give --rate"],
     "missing_cells.csv": ["line 2: a sample is missing", "line 1106", "give --rate", "give --unit"],
     "semicolon_decimal_comma_displacement.csv": ['"Messwert {1} [mm]" (a displacement)'],
 }
@@ -76,3 +69,12 @@ def test_missing_cells_and_a_pause_are_gaps():
     assert [summary["heading"] for summary in summaries] == ["X", "Y", "Z"]
     assert all(summary["gap_cycles"] > 0 for summary in summaries)
     assert "jumps by 40002" in result.stderr
+
+
+def test_a_phone_s_slow_clock_is_taken_as_it_is():
+    path = recording("as-saved/phyphox_comma.csv")
+    table = np.genfromtxt(path, delimiter=",", skip_header=1)
+    summaries = json_lines(analyze(path))
+    assert len(summaries) >= 3
+    assert summaries[0]["rate"] == pytest.approx((len(table) - 1) / np.ptp(table[:, 0]), rel=1e-3)
+    assert summaries[0]["rate"] < 100 and summaries[0]["values"]["rms_raw"] > 0

@@ -231,7 +231,7 @@ START_TEST(settings_outside_their_limits_are_refused)
 		double *setting;
 		double value;
 	} cases[] = {
-		{ &probe->input.rate_hz, 99.9 },
+		{ &probe->input.rate_hz, 94.9 },
 		{ &probe->input.rate_hz, 1000001 },
 		{ &probe->input.rate_hz, NAN },
 		{ &probe->input.settle_s, -1 },
