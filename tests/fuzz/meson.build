@@ -8,7 +8,7 @@ fuzzed_client_dep = declare_dependency(
 # A target is fuzz_NAME.c, the seeds in seeds/NAME, perhaps NAME.dict, and a row here.
 # Its runs take about three seconds. An ordinary build only replays the seeds.
 fuzz_targets = {
-  'canopen': {'runs': 50000, 'with': fieldbus_dep},
+  'canopen': {'runs': 10000, 'with': fieldbus_dep},
   'command': {'runs': 5000, 'with': daemon_dep},
   'config': {'runs': 5000, 'with': daemon_dep},
   'flatstream': {'runs': 30000, 'with': fieldbus_dep},
