@@ -49,7 +49,6 @@ static void advance(struct source *source, size_t count, int64_t now_ns)
 	source->follows_loss = false;
 	source->position += count;
 	source->time_s = run->start_s + (double)source->position / run->rate_hz;
-	source->status.samples += count;
 }
 
 /* Time runs on between bursts. */
@@ -73,6 +72,8 @@ static struct delivery describe(const struct source *source, size_t count, int64
 	};
 }
 
+static const float missing[MAX_DELIVERY] = { [0 ... MAX_DELIVERY - 1] = NAN };
+
 /* `offset` and `count` are one part of `total` samples. */
 static void deliver_part(struct source *source, const float *const *samples, const uint32_t *flags,
 			 size_t offset, size_t count, size_t total)
@@ -93,13 +94,16 @@ static void deliver_part(struct source *source, const float *const *samples, con
 	struct delivery delivery = describe(source, count, now_ns);
 
 	for (struct listener *each = source->listeners; each; each = each->next) {
-		if (each->input == NO_INPUT || !samples[each->input])
+		if (each->input == NO_INPUT || (samples && !samples[each->input]))
 			continue;
 		delivery.input = source->inputs[each->input];
 		delivery.flags = flags ? flags[each->input] : 0;
-		all_took &= each->take(each, &delivery, samples[each->input] + offset);
+		all_took &= each->take(each, &delivery,
+				       samples ? samples[each->input] + offset : missing);
 	}
-	if (!all_took)
+	if (samples)
+		source->status.samples += count;
+	if (!samples || !all_took)
 		source->status.lost_samples += count;
 }
 

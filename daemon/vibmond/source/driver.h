@@ -71,6 +71,7 @@ bool source_wants(struct source *source, size_t input);
  * The next `count` samples of every input, the last of which has just arrived. samples[i] may be
  * NULL, for an input that was not wanted. `flags` is NULL, or for each input VIBMON_BROKEN_WIRE,
  * VIBMON_CLIPPED or 0. A NaN is a sample that only this input lacks.
+ * With `samples` NULL they are all lost, and unlike with source_lose() frames go on meanwhile.
  */
 void source_deliver(struct source *source, const float *const *samples, const uint32_t *flags,
 		    size_t count);
