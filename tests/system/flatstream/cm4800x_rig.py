@@ -15,6 +15,9 @@ RMS_OF_1G = 0.5**0.5
 
 
 def source(bus, settings="", name="x20"):
+    """Over Modbus the driver keeps the clock's time, which a busy machine's bus falls behind."""
+    if bus.link == "modbus" and "max_delay" not in settings and "burst" not in settings:
+        settings += " max_delay = 600;"
     return f'{{ name = "{name}"; type = "x20cm4800x"; {bus.address()} {settings} }}'
 
 

@@ -33,20 +33,20 @@ def test_burst_that_fills_a_window_is_not_short():
 
 
 def test_bursts_keep_their_interval():
-    with running("socket", BURST + "burst_length = 0.1; burst_interval = 4;") as rig:
+    with running("socket", BURST + "burst_length = 0.1; burst_interval = 2;") as rig:
         first = rig.valid()
         start = rig.bus.register(0, 788)
         rig.valid(after=first["sequence"])
-        assert (rig.bus.register(0, 788) - start) / 1e6 > 2
+        assert (rig.bus.register(0, 788) - start) / 1e6 > 1
         assert rig.status()["failures"] == 0
 
 
 def test_burst_across_the_wrap_of_nettime_is_whole():
-    settings = BURST + "rate = 5000; burst_length = 3;"
-    with running("socket", settings, nettime=2**32 - 2_500_000) as rig:
+    settings = BURST + "rate = 2000; burst_length = 10; burst_interval = 60;"
+    with running("socket", settings, nettime=2**32 - 10_000_000, pace=5) as rig:
         rig.valid()
         assert rig.status()["failures"] == 0
-        assert rig.bus.register(0, 820) < 2**31
+        assert rig.bus.register(0, 820) < 2**31 < rig.bus.register(0, 788)
 
 
 def test_overflow_spoils_one_burst():

@@ -53,6 +53,7 @@ def test_what_the_link_carries_passes(check, settings):
         (HOST + 'mode = "burst"; burst_length = 1;', "at most 0.9 s"),
         (HOST + 'mode = "burst"; rate = 200; burst_length = 0.1;', "at least 0.32 s"),
         (HOST + "burst_interval = 60;", 'only with mode = "burst"'),
+        (HOST + 'mode = "burst"; max_delay = 5;', 'only with mode = "continuous"'),
         (HOST + "rate = 3000;", "3000 is not one of"),
         (HOST + "resolution = 12;", "12 is not one of"),
         (HOST + "supply_off = [5];", "supply_off"),

@@ -44,10 +44,15 @@ def test_restarted_module_is_configured_again(link):
 
 def test_restart_between_two_polls_is_noticed():
     with running("modbus", batch=5) as rig:
-        before = rig.valid()["sequence"]
-        rig.bus.command("restart", 0, 0.001)
-        heals(rig, "no_data", before)
-        rig.logged("the module has restarted")
+
+        def restarts_unseen():
+            """Now and then a look at the slot does fall into that millisecond."""
+            before = rig.valid(after=rig.daemon.json("get", "ch1")[0]["sequence"])["sequence"]
+            rig.bus.command("restart", 0, 0.001)
+            heals(rig, "no_data", before)
+            return "the module has restarted" in rig.daemon.log()
+
+        wait_for(restarts_unseen, "a restart that only the configuration shows")
 
 
 @pytest.mark.parametrize("link", LINKS)
@@ -64,17 +69,38 @@ def test_overflow_is_a_gap_and_is_acknowledged(link):
 
 def test_slow_link_overflows_and_nettime_counts_the_loss_across_its_wrap():
     """Forward 7 over 16 cycles carries half of the samples, so the buffer fills in 2.1 s."""
-    with running("socket", round_trip=16, nettime=2**32 - 2_000_000) as rig:
+    with running("socket", round_trip=16, nettime=2**32 - 2_000_000, pace=2) as rig:
+        start_us = wait_for(lambda: rig.bus.register(0, 788), "the start")
         rig.logged("buffer overflowed")
-        rig.flagged("gap")
-        # The pause is shorter than the second that the buffer held, which only NetTime shows.
-        assert wait_for(lambda: rig.status()["lost_samples"], "the count") > 50000 / 2
+        again = rig.valid(after=rig.flagged("gap"))
+        between_s = (rig.bus.register(0, 788) - start_us) % 2**32 / 1e6
+        # The window is full again after 0.32 s. Without the buffer's second it would be earlier.
+        assert again["time"] - between_s == pytest.approx(0.4, abs=0.1)
         assert rig.status()["failures"] == 0
 
 
-def test_link_that_falls_behind_is_named_before_it_overflows():
+def test_link_that_falls_behind_gives_a_gap_and_no_old_value():
+    """It carries 1094 of 2000 bytes a second, so the sample of 2.41 s is the first 2 s late."""
     with running("socket", "rate = 1000; mtu = 2;", round_trip=16, pace=4) as rig:
-        rig.logged("the link has fallen over 2 s behind")
+        last = rig.next_frame(lambda frame: frame["time"] > 2.25, "2.3 s")
+        assert has_value(last)
+        gap = rig.flagged("gap", after=last["sequence"])
+        again = rig.valid(after=gap)
+        rig.logged("samples were dropped: the link fell over 2 s behind")
+        # The gap shows in the very next cycle, and does not wait for the new start at 4.41 s.
+        following = [frame for frame in rig.frames() if frame["time"] > 2.45]
+        assert following[0]["time"] == pytest.approx(2.5)
+        assert "gap" in following[0]["flags"]["rms_raw"]
+        assert again["time"] > 4.41
+        rig.assert_never_wrong()
+        assert rig.status()["failures"] == 0
+
+
+def test_modbus_that_falls_behind_gives_a_gap():
+    """A round trip of 16 ms carries at most 1500 of 2000 bytes a second."""
+    with running("modbus", "max_delay = 0.5;", lock_step=False, round_trip=16) as rig:
+        rig.flagged("gap")
+        rig.logged("the link fell over 0.5 s behind")
 
 
 def test_module_that_goes_silent_is_no_data():
@@ -103,10 +129,14 @@ def test_every_sample_is_delivered_or_counted_as_lost():
         rig.valid(after=rig.flagged("gap", after=before))
         rig.bus.command("hang")
         taken = (rig.bus.cycle() * 400 - start_us) * rate / 1e6
-        wait_for(lambda: rig.status()["state"] == "failed", "the end")
-        status = rig.status()
+
+        def counted():
+            status = rig.status()
+            return status["samples"] + status["lost_samples"]
+
         # Those of the last moment were still on their way.
-        assert status["samples"] + status["lost_samples"] == pytest.approx(taken, abs=0.03 * rate)
+        wait_for(lambda: counted() > taken - 0.03 * rate, "the last samples")
+        assert counted() == pytest.approx(taken, abs=0.03 * rate)
 
 
 @pytest.mark.parametrize("link", LINKS)

@@ -1,4 +1,5 @@
 /* The X20CM4800X's samples and time stamps, against its data sheet. */
+#include "base/macros.h"
 #include "base/random.h"
 #include "source/x20/cm4800x/samples.h"
 #include "unit/suite.h"
@@ -102,6 +103,30 @@ START_TEST(clean_pulses_whose_levels_share_a_low_byte_are_not_doubted)
 	ck_assert_int_eq(judge(2, false, bytes, COUNT), CM4800X_PLAUSIBLE);
 }
 
+/* The two false alarms that the manual names, and its way around them. */
+START_TEST(some_pulses_are_doubted_at_16_bits_but_not_at_32)
+{
+	static const struct {
+		size_t half_period;
+		int height; /* in counts of 16 bits */
+	} pulses[] = { { 10, 0x0400 }, { 2, 0x4001 } };
+	struct random dice = { 3 };
+	uint8_t narrow[2 * COUNT];
+	uint8_t wide[4 * COUNT] = {};
+
+	for (size_t run = 0; run < ARRAY_SIZE(pulses); run++) {
+		for (size_t i = 0; i < COUNT; i++) {
+			int level = i / pulses[run].half_period % 2 ? pulses[run].height : 0;
+
+			wide[4 * i + 1] = (uint8_t)random_below(&dice, 32);
+			wide[4 * i + 2] = narrow[2 * i] = (uint8_t)level;
+			wide[4 * i + 3] = narrow[2 * i + 1] = (uint8_t)(level >> 8);
+		}
+		ck_assert_int_eq(judge(2, false, narrow, COUNT), CM4800X_OTHER_ORDER);
+		ck_assert_int_eq(judge(4, false, wide, COUNT), CM4800X_PLAUSIBLE);
+	}
+}
+
 START_TEST(sample_of_32_bits_with_no_zero_byte_is_refused)
 {
 	ck_assert_int_eq(judge(4, false, (const uint8_t *)"\x01\x02\x03\x04", 1),
@@ -127,6 +152,7 @@ Suite *test_suite(void)
 	tcase_add_test(tests, right_order_is_never_doubted_from_silence_to_heavy_clipping);
 	tcase_add_test(tests, wrong_order_shows_in_the_first_block_from_2_mg_to_2_g);
 	tcase_add_test(tests, clean_pulses_whose_levels_share_a_low_byte_are_not_doubted);
+	tcase_add_test(tests, some_pulses_are_doubted_at_16_bits_but_not_at_32);
 	tcase_add_test(tests, sample_of_32_bits_with_no_zero_byte_is_refused);
 	tcase_add_test(tests, nettime_runs_on_across_its_sign_and_its_wrap);
 	suite_add_tcase(suite, tests);

@@ -6,7 +6,6 @@
 
 /* The module's clock may be this much slower than the bus's without counting as a lag. */
 #define SLOWEST_CLOCK 0.999
-#define NOTABLE_LAG_S 2.0
 
 int cm4800x_start_continuous(struct cm4800x *device)
 {
@@ -43,11 +42,11 @@ static int restart(struct cm4800x *device)
 {
 	uint32_t old_nettime_us = device->start_nettime_us;
 	int64_t old_start_ns = device->start_ns;
-	int64_t delivered_ns = device->delivered_ns;
 	double between_starts_s;
 	int error;
 
 	device->recovering = true;
+	device->bridged_ns = device->delivered_ns;
 	error = cm4800x_prepare_again(device);
 	if (error == 0)
 		error = cm4800x_start_continuous(device);
@@ -57,26 +56,28 @@ static int restart(struct cm4800x *device)
 	between_starts_s = cm4800x_nettime_span_s(old_nettime_us, device->start_nettime_us,
 						  s_from_ns(device->start_ns - old_start_ns));
 	source_lose(device->source, count_lost(device, between_starts_s,
-					       s_from_ns(device->start_ns - delivered_ns)));
+					       s_from_ns(device->start_ns - device->bridged_ns)));
 	device->delivered = 0;
 	return 0;
 }
 
-/* On a link that is too slow, the values age for many seconds before the buffer overflows. */
-static void follow_lag(struct cm4800x *device, size_t count)
+/* On a link that is too slow, samples would age for many seconds before the buffer overflows. */
+static bool notice_lag(struct cm4800x *device, size_t count)
 {
 	double passed_s = s_from_ns(device->view.time_ns - device->delivered_ns);
 
 	device->lag_s += passed_s * SLOWEST_CLOCK - (double)count / device->plan.rate_hz;
 	device->lag_s = fmax(device->lag_s, 0);
-	if (device->lag_s < NOTABLE_LAG_S)
-		return;
-	if (!device->remarks)
-		source_remark(device->source,
-			      "the link has fallen over %g s behind: lower the rate, or use bursts",
-			      NOTABLE_LAG_S);
+	if (device->lag_s <= device->settings->max_delay_s)
+		return false;
+	source_remark(
+		device->source,
+		"samples were dropped: the link fell over %g s behind; lower the rate, or use "
+		"bursts",
+		device->settings->max_delay_s);
 	device->remarks = true;
 	device->remark_ns = monotonic_ns();
+	return true;
 }
 
 static int starve(struct cm4800x *device, unsigned int rounds)
@@ -107,7 +108,8 @@ int cm4800x_read_continuous(struct cm4800x *device)
 	/* No sample is used before the byte order has been judged. */
 	if (count < (device->delivered > 0 ? 1 : CM4800X_JUDGED_SAMPLES))
 		return starve(device, (unsigned int)rounds);
-	follow_lag(device, count);
+	if (notice_lag(device, count))
+		return restart(device);
 	device->starved_rounds = 0;
 	device->delivered += count;
 	device->delivered_ns = device->view.time_ns;

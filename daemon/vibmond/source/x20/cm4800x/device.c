@@ -24,6 +24,21 @@
 /* Many times the longest round trip, so a buffer that is not empty would have sent a byte. */
 #define EMPTY_ROUNDS 8
 #define REMARK_NS (600 * NS_PER_S)
+/* The end of a loss is left for NetTime to count. */
+#define UNBRIDGED_S 0.1
+
+/* A drain can take many seconds, for which the last value would stand if time did not go on. */
+static void bridge(struct cm4800x *device)
+{
+	double rate_hz = device->plan.rate_hz;
+	double open_s = s_from_ns(device->view.time_ns - device->bridged_ns) - UNBRIDGED_S;
+	/* One at least, which tells the daemon that the source lives. */
+	size_t lost = (size_t)fmax(open_s * rate_hz, 1);
+
+	source_deliver(device->source, NULL, NULL, lost);
+	device->delivered += lost;
+	device->bridged_ns += ns_from_s((double)lost / rate_hz);
+}
 
 int cm4800x_wait(struct cm4800x *device)
 {
@@ -34,10 +49,8 @@ int cm4800x_wait(struct cm4800x *device)
 
 	if (error < 0)
 		return error;
-	if (device->recovering) {
-		cm4800x_deliver_gap(device);
-		device->delivered++;
-	}
+	if (device->recovering)
+		bridge(device);
 	if (device->remarks && monotonic_ns() - device->remark_ns > REMARK_NS) {
 		source_clear_remark(device->source);
 		device->remarks = false;

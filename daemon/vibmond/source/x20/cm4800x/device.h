@@ -31,9 +31,10 @@ struct cm4800x {
 
 	/* Continuous mode. */
 	bool recovering;
+	int64_t bridged_ns; /* up to when a recovery has reported its loss */
 	uint32_t start_nettime_us;
 	int64_t start_ns;
-	uint64_t delivered; /* since that start */
+	uint64_t delivered; /* since that start, with what a recovery has reported */
 	int64_t delivered_ns;
 	unsigned int starved_rounds;
 	double lag_s;
@@ -62,7 +63,7 @@ MUST_CHECK int cm4800x_begin(struct cm4800x *device);
 /* The samples that every input has gathered. */
 size_t cm4800x_available(const struct cm4800x *device);
 MUST_CHECK int cm4800x_deliver(struct cm4800x *device, size_t count);
-/* Delivers one missing sample, which also tells the daemon that the source lives. */
+/* Delivers one missing sample. */
 void cm4800x_deliver_gap(struct cm4800x *device);
 
 /* Whether samples were lost since cm4800x_begin(). If so, it remarks on the cause. */

@@ -39,6 +39,7 @@ const struct setting cm4800x_setting_table[] = {
 	OWN(WORD, "mode", mode, .words = mode_words),
 	OWN(NUMBER, "burst_length", burst_length_s, .min = 0.01, .max = 100, .unit = "s"),
 	OWN(NUMBER, "burst_interval", burst_interval_s, .max = 86400, .unit = "s"),
+	OWN(NUMBER, "max_delay", max_delay_s, .fallback = 2, .min = 0.5, .max = 600, .unit = "s"),
 	OWN(NUMBER, "bus_cycle", bus_cycle_s, .min = 0.0001, .max = 0.1, .unit = "s"),
 	OWN(INT, "mtu", mtu, .fallback = CM4800X_RX_BYTES, .min = 2, .max = CM4800X_RX_BYTES),
 	OWN(INT, "forward", forward, .min = 1, .max = FLATSTREAM_MAX_FORWARD),
@@ -135,6 +136,9 @@ static void check_burst(const struct cm4800x_settings *settings, const struct cm
 {
 	double bytes = round(plan->burst_length_s * plan->needed_bytes_per_s);
 
+	if (config_is_given(report, &settings->max_delay_s))
+		config_error(report, &settings->max_delay_s,
+			     "applies only with mode = \"continuous\"");
 	if (bytes > MAX_BURST_BYTES)
 		config_error(report, &settings->burst_length_s,
 			     "%g s x %g Hz x %zu bytes is %.0f bytes, and a burst may take %.0f of "

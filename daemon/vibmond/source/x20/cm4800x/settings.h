@@ -25,6 +25,7 @@ struct cm4800x_settings {
 	int mode; /* enum cm4800x_mode */
 	double burst_length_s;
 	double burst_interval_s;
+	double max_delay_s;
 	double bus_cycle_s;
 	int mtu;
 	int forward;
