@@ -10,6 +10,7 @@ foreach name, suites : {
   'cm4800x_minute': ['flatstream', 'slow'],
   'cm4800x_samples': ['flatstream'],
   'cm4810_buffers': ['flatstream', 'slow'],
+  'cm4810_divisors': ['flatstream'],
   'cm4810_faults': ['flatstream'],
   'cm4810_values': ['flatstream'],
   'cmr111_flash': ['flatstream'],
@@ -25,6 +26,8 @@ foreach name, suites : {
     env: system_env,
     depends: [vibmond, vibmonctl, x20sim],
     suite: suites,
+    # The others mostly wait too, and can do so beside the longest.
+    priority: name == 'cm4800x_minute' ? 1 : 0,
     timeout: 600,
   )
 endforeach

@@ -56,7 +56,9 @@ def test_sensor_settles_for_30_s_by_default_even_if_the_module_shows_values():
 def test_broken_wire_and_overflow_flag_their_own_channel_and_heal(way):
     channels = [channel(2, WIDE), channel(3, WIDE)]
 
-    with running(way, "x20cm4810", TONE, channels=channels, settle=2) as (bus, daemon):
+    # In lock-step a busy machine cannot miss the 2 s of zeros.
+    with running(way, "x20cm4810", TONE, channels=channels, settle=2, lock_step=True) as rig:
+        bus, daemon = rig
         with daemon.watch("ch2") as watcher, daemon.watch("ch3") as neighbour:
             watcher.until(has("tone"))
             neighbour.until(has("tone"))

@@ -46,6 +46,11 @@ def bands(*settings):
     return f"bands = ({listed});"
 
 
+def band_value(number):
+    """Whole counts, of an RMS band if it is odd and of a noise band if even."""
+    return number / 200 if number % 2 else number / 256
+
+
 def full_frame(daemon, group):
     """No window here is longer than that of iso10816."""
     return wait_for_frame(daemon, group, has("iso10816"))
@@ -58,7 +63,7 @@ def test_all_80_values_arrive_under_their_names_and_scaled_to_the_sensor(way):
         for name, value in {**WITH_UNIT, **RATIOS}.items()
         for number in SENSITIVITIES
     ]
-    fixed += [f"band.{number}={number / 8}" for number in range(1, 33)]
+    fixed += [f"band.{number}={band_value(number)}" for number in range(1, 33)]
     eight = bands(
         *(
             f'signal = "{signal}"; {kind}'
@@ -78,7 +83,7 @@ def test_all_80_values_arrive_under_their_names_and_scaled_to_the_sensor(way):
             scale = 100 / SENSITIVITIES[number]
             expected = {name: value * number * scale for name, value in WITH_UNIT.items()}
             expected |= {name: value * number for name, value in RATIOS.items()}
-            expected |= {f"b{i}": (8 * place + i + 1) / 8 * scale for i in range(8)}
+            expected |= {f"b{i}": band_value(8 * place + i + 1) * scale for i in range(8)}
             expected |= {
                 "crest_factor_high_frequency": 3.5 / 0.5,
                 "vdi3832_kt_raw": 1 * 2 / (1.375 * 5.5 * (number * scale) ** 2),

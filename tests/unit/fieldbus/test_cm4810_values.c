@@ -2,10 +2,13 @@
 
 #include "base/random.h"
 #include "source/x20/cm4810/buffers.h"
+#include "source/x20/cm4810/divisors.h"
 #include "unit/suite.h"
 
 #define LATE_S 100
 
+static const struct cm4810_settings settings = { .velocity = true,
+						 .band_divisors = { 1000, 65536 } };
 static struct band band;
 static struct channel_config config;
 static struct cm4810_channel channel;
@@ -23,7 +26,7 @@ static void set_up(void)
 	};
 	config.analysis.bands = &band;
 	config.analysis.band_count = 1;
-	cm4810_channel_init(&channel, &config, CM4810_BANDS - 1, true);
+	cm4810_channel_init(&channel, &config, CM4810_BANDS - 1, &settings);
 	memset(message, 1, sizeof(message));
 }
 
@@ -71,6 +74,47 @@ START_TEST(one_overflow_is_nan_and_marks_the_others_as_clipped)
 	ck_assert_uint_eq(readings[PEAK_RAW].flags, VIBMON_CLIPPED | VIBMON_UNAVAILABLE);
 	ck_assert_float_finite(readings[RMS_RAW].value);
 	ck_assert_uint_eq(readings[RMS_RAW].flags, VIBMON_CLIPPED);
+}
+
+/* The module divides by 1 mg at least, which is 65.536 counts. */
+START_TEST(ratios_of_a_signal_below_1_mg_are_unavailable)
+{
+	static const enum characteristic ratios[] = { CREST_FACTOR_RAW, KURTOSIS_RAW,
+						      SKEWNESS_RAW };
+
+	for (size_t i = 0; i < ARRAY_SIZE(ratios); i++) {
+		put(69, 65);
+		ck_assert_uint_eq(read_at(LATE_S, 0)[ratios[i]].flags, VIBMON_UNAVAILABLE);
+		ck_assert_uint_eq(result.readings[RMS_RAW].flags, 0);
+		put(69, 66);
+		ck_assert_uint_eq(read_at(LATE_S, 0)[ratios[i]].flags, 0);
+	}
+}
+
+static bool band_passes(struct cm4810_divisor_check *check, uint32_t count, uint16_t status)
+{
+	put(237, count);
+	read_at(LATE_S, status);
+	cm4810_check_divisors(check, &(struct cm4810_frame){}, &channel, &result, 1);
+	return !isnan(result.readings[CHARACTERISTIC_COUNT].value);
+}
+
+START_TEST(band_above_its_signal_is_withheld_and_for_good_after_three_frames)
+{
+	struct cm4810_divisor_check check = { .whole_band = -1 };
+
+	band.signal = BAND_ACC_RAW;
+	put(36, 100);
+	for (int i = 0; i < 3; i++) {
+		ck_assert(band_passes(&check, 142, 0));
+		ck_assert(band_passes(&check, 6554, CM4810_OVERFLOW(1)));
+		ck_assert(!band_passes(&check, 6554, 0));
+		ck_assert(!band_passes(&check, 6554, 0));
+	}
+	ck_assert(!cm4810_divisor_is_wrong(&check, CM4810_RMS_BAND));
+	ck_assert(!band_passes(&check, 6554, 0));
+	ck_assert(!band_passes(&check, 50, 0));
+	ck_assert(cm4810_divisor_is_wrong(&check, CM4810_RMS_BAND));
 }
 
 START_TEST(windows_fill_anew_after_the_modules_zeros)
@@ -166,6 +210,8 @@ Suite *test_suite(void)
 	tcase_add_checked_fixture(tests, set_up, NULL);
 	tcase_add_test(tests, message_has_the_data_sheets_offsets_and_units);
 	tcase_add_test(tests, one_overflow_is_nan_and_marks_the_others_as_clipped);
+	tcase_add_test(tests, ratios_of_a_signal_below_1_mg_are_unavailable);
+	tcase_add_test(tests, band_above_its_signal_is_withheld_and_for_good_after_three_frames);
 	tcase_add_test(tests, windows_fill_anew_after_the_modules_zeros);
 	tcase_add_test(tests, settling_starts_again_when_the_wire_is_mended);
 	tcase_add_test(tests, band_that_leaves_the_signal_is_unavailable);

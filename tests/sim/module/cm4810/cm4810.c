@@ -45,6 +45,8 @@ static const struct knob knobs[] = {
 	FIXED(fixed_values[VALUE_RMS_RAW], "rms_raw", 0),
 	FIXED(fixed_bands, "band", 0),
 	KNOB(struct cm4810, data_lock_waits, "data-lock", WORDS("prompt", "after-refill")),
+	KNOB(struct cm4810, rms_bands_are_fine, "rms-band-divisor", WORDS("1000", "65536")),
+	KNOB(struct cm4810, noise_bands_are_coarse, "noise-band-divisor", WORDS("65536", "1000")),
 	{},
 };
 

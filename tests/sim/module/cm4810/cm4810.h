@@ -99,6 +99,8 @@ struct cm4810 {
 	double fixed_values[VALUE_COUNT][INPUT_COUNT];
 	double fixed_bands[BAND_COUNT];
 	double data_lock_waits;
+	double rms_bands_are_fine;
+	double noise_bands_are_coarse;
 
 	/* Power-on clears all from here. */
 	uint16_t setup[SETUP_COUNT];

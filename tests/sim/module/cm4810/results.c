@@ -46,6 +46,13 @@ static size_t input_of(const struct cm4810 *self, size_t result)
 	return band_input(self, result - FIRST_BAND_RESULT);
 }
 
+static bool band_is_fine(const struct cm4810 *self, size_t band)
+{
+	if (band_is_noise(self, band))
+		return self->noise_bands_are_coarse == 0;
+	return self->rms_bands_are_fine != 0;
+}
+
 static struct format format_of(const struct cm4810 *self, size_t result)
 {
 	size_t band = result - FIRST_BAND_RESULT;
@@ -53,7 +60,7 @@ static struct format format_of(const struct cm4810 *self, size_t result)
 	if (result < FIRST_BAND_RESULT)
 		return formats[result % VALUE_COUNT];
 	return (struct format){
-		.counts_per_unit = band_is_noise(self, band) ? FIXED_POINT : THOUSANDTHS,
+		.counts_per_unit = band_is_fine(self, band) ? FIXED_POINT : THOUSANDTHS,
 		.needs_velocity = band_is_velocity(self, band),
 	};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "source/x20/cm4810/cyclic.h"
+#include "source/x20/cm4810/divisors.h"
 
 struct cm4810 {
 	struct source *source;
@@ -15,6 +16,7 @@ struct cm4810 {
 	struct cm4810_channel channels[CM4810_INPUTS];
 	struct cm4810_readings newest[CM4810_INPUTS];
 	size_t channel_count;
+	struct cm4810_divisor_check divisors;
 	bool may_have_backlog;
 
 	/* On the bus's clock */

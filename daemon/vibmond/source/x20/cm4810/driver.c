@@ -30,9 +30,10 @@ static void plan_channels(struct cm4810 *device, bool streams)
 		const struct channel_config *config = source_channel(device->source, i);
 
 		cm4810_channel_init(&device->channels[i], config,
-				    cm4810_plan_add(&device->plan, config),
-				    device->settings->velocity);
+				    cm4810_plan_add(&device->plan, config), device->settings);
 	}
+	cm4810_divisor_check_init(&device->divisors, &device->plan, device->channels,
+				  device->channel_count);
 }
 
 static void send_speeds(struct cm4810 *device)
@@ -140,10 +141,13 @@ static int read_under_lock(struct cm4810 *device, struct cm4810_frame *frame)
 
 static void publish(struct cm4810 *device, const struct cm4810_frame *frame)
 {
+	for (size_t i = 0; i < device->channel_count; i++)
+		cm4810_channel_read(&device->channels[i], frame, &device->newest[i]);
+	cm4810_check_divisors(&device->divisors, frame, device->channels, device->newest,
+			      device->channel_count);
 	for (size_t i = 0; i < device->channel_count; i++) {
-		struct cm4810_readings *newest = &device->newest[i];
+		const struct cm4810_readings *newest = &device->newest[i];
 
-		cm4810_channel_read(&device->channels[i], frame, newest);
 		source_publish_channel(device->source, i,
 				       &(struct channel_frame){
 					       .shaft_hz = newest->shaft_hz,
@@ -188,6 +192,25 @@ static int explain_silence(struct cm4810 *device)
 							      : "");
 }
 
+/* It is said again after each step of an upload, which may have cleared the remark. */
+static void name_wrong_divisor(struct cm4810 *device)
+{
+	static const char *const names[CM4810_BAND_KINDS] = { "rms", "noise" };
+
+	for (size_t kind = 0; kind < CM4810_BAND_KINDS; kind++) {
+		bool is_fine = device->settings->band_divisors[kind] == CM4810_FINE_DIVISOR;
+
+		if (!cm4810_divisor_is_wrong(&device->divisors, kind))
+			continue;
+		source_remark(device->source,
+			      "%s bands are withheld, since they do not fit the RMS of their whole "
+			      "signal: set %s_band_divisor = %d",
+			      names[kind], names[kind],
+			      is_fine ? CM4810_COARSE_DIVISOR : CM4810_FINE_DIVISOR);
+		return;
+	}
+}
+
 static int cm4810_read(void *state)
 {
 	struct cm4810 *device = state;
@@ -210,6 +233,7 @@ static int cm4810_read(void *state)
 
 	if (error == 0 && device->upload)
 		cm4810_upload_step(device);
+	name_wrong_divisor(device);
 	return error;
 }
 

@@ -1,6 +1,7 @@
 driver_sources += files(
   'buffers.c',
   'cyclic.c',
+  'divisors.c',
   'driver.c',
   'plan.c',
   'registers.c',

@@ -194,6 +194,18 @@ size_t cm4810_plan_add(struct cm4810_plan *plan, const struct channel_config *ch
 	return first_band;
 }
 
+int cm4810_plan_add_whole_band(struct cm4810_plan *plan, unsigned int input)
+{
+	const struct band whole = { .signal = BAND_ACC_RAW,
+				    .to_hz = raw_maxima_hz[0],
+				    .order = NAN };
+
+	if (plan->band_count == CM4810_BANDS)
+		return -1;
+	add_band(plan, &whole, input);
+	return (int)plan->band_count - 1;
+}
+
 bool cm4810_plan_agrees(const struct planned_register *planned, uint32_t value)
 {
 	uint32_t compared = UINT16_MAX;

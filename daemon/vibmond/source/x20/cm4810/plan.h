@@ -50,6 +50,12 @@ void cm4810_plan_init(struct cm4810_plan *plan, const struct cm4810_settings *se
  */
 size_t cm4810_plan_add(struct cm4810_plan *plan, const struct channel_config *channel);
 
+/*
+ * After all channels: adds a band over an input's whole raw acceleration, and returns its number.
+ * -1 if the module has none left.
+ */
+int cm4810_plan_add_whole_band(struct cm4810_plan *plan, unsigned int input);
+
 /* Whether a register that was read back shows that the module took it. */
 bool cm4810_plan_agrees(const struct planned_register *planned, uint32_t value);
 

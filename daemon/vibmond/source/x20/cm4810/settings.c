@@ -8,6 +8,7 @@
 #define OWN(kind, key, member, ...) SETTING(kind, key, struct cm4810_settings, member, __VA_ARGS__)
 
 static const double input_numbers[] = { 1, 2, 3, 4, NAN };
+static const double divisors[] = { CM4810_COARSE_DIVISOR, CM4810_FINE_DIVISOR, NAN };
 static const char *const unit_words[] = { "g", "mg", NULL };
 
 const struct setting cm4810_setting_table[] = {
@@ -17,6 +18,10 @@ const struct setting cm4810_setting_table[] = {
 	OWN(BOOL, "velocity", velocity, .fallback = true),
 	OWN(NUMBER, "autogain_delay", autogain_delay_s, .fallback = 15, .min = CM4810_CYCLE_S,
 	    .max = 19660, .unit = "s"),
+	OWN(INT, "rms_band_divisor", band_divisors[CM4810_RMS_BAND],
+	    .fallback = CM4810_COARSE_DIVISOR, .allowed = divisors),
+	OWN(INT, "noise_band_divisor", band_divisors[CM4810_NOISE_BAND],
+	    .fallback = CM4810_FINE_DIVISOR, .allowed = divisors),
 	OWN(NUMBER, "buffer_interval", buffer_interval_s, .fallback = 60, .max = 1e7, .unit = "s"),
 	SETTING_ARRAY(STRINGS, "buffers", struct cm4810_settings, buffers, buffer_count,
 		      .max_count = BUFFER_KIND_COUNT),

@@ -13,9 +13,19 @@
 #define CM4810_TOLERANCE_STEP_HZ 0.01
 #define CM4810_EDGE_STEP_HZ 0.25
 
+/* The counts in a g or mm/s that a band may have. */
+#define CM4810_COARSE_DIVISOR 1000
+#define CM4810_FINE_DIVISOR 65536
+
 enum cm4810_buffer_unit {
 	CM4810_BUFFERS_IN_G,
 	CM4810_BUFFERS_IN_MG,
+};
+
+enum cm4810_band_kind {
+	CM4810_RMS_BAND,
+	CM4810_NOISE_BAND,
+	CM4810_BAND_KINDS,
 };
 
 struct cm4810_settings {
@@ -24,6 +34,7 @@ struct cm4810_settings {
 	size_t supply_off_count;
 	bool velocity;
 	double autogain_delay_s;
+	int band_divisors[CM4810_BAND_KINDS];
 
 	double buffer_interval_s; /* 0: only on command */
 	const char **buffers;     /* none: all */
@@ -40,6 +51,11 @@ void cm4810_check(const struct source_config *source, const struct config *confi
 		  struct config_report *report);
 
 bool cm4810_wants_buffer(const struct cm4810_settings *settings, enum vibmon_buffer_kind kind);
+
+static inline enum cm4810_band_kind cm4810_band_kind(const struct band *band)
+{
+	return band->noise_quadrant != 0 ? CM4810_NOISE_BAND : CM4810_RMS_BAND;
+}
 
 static inline bool band_is_velocity(const struct band *band)
 {

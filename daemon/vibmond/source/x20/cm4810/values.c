@@ -17,6 +17,9 @@
 #define UNSIGNED_LIMIT 0xffffffU
 #define SIGN_BIT 0x800000U
 
+/* The module divides by no smaller an RMS than this, at 100 mV/g. */
+#define LEAST_DIVIDING_RMS_G 1e-3
+
 #define BAND_REGISTER 956
 #define REGISTER_STRIDE 8
 
@@ -75,15 +78,16 @@ static int64_t log_position(double time_s)
 }
 
 void cm4810_channel_init(struct cm4810_channel *channel, const struct channel_config *config,
-			 size_t first_band, bool velocity)
+			 size_t first_band, const struct cm4810_settings *settings)
 {
 	const struct channel_settings *own = &config->analysis;
+	bool velocity = settings->velocity;
 
 	*channel = (struct cm4810_channel){
 		.config = config,
 		.input = (unsigned int)cm4810_input(config),
 		.first_band = first_band,
-		.velocity = velocity,
+		.settings = settings,
 		.raw = cm4810_signal(own->min_frequency_hz, own->max_frequency_hz, velocity),
 		.envelope = cm4810_signal(own->envelope_min_frequency_hz,
 					  own->envelope_max_frequency_hz, velocity),
@@ -190,7 +194,7 @@ static struct reading value_reading(const struct cm4810_channel *channel, const 
 	uint32_t flags = cm4810_channel_flags(channel, window_s(channel, value->window));
 	double scale = value->is_ratio ? 1 : cm4810_channel_scale(channel);
 
-	if (value->needs_velocity && !channel->velocity)
+	if (value->needs_velocity && !channel->settings->velocity)
 		flags |= VIBMON_UNAVAILABLE;
 	return reading_make(number_of(count, value->is_signed) * value->step * scale, flags);
 }
@@ -232,11 +236,24 @@ static struct reading band_value(const struct cm4810_channel *channel, const str
 		band_is_envelope(band) ? &channel->envelope : &channel->raw;
 	uint32_t flags = cm4810_channel_flags(channel, signal->window_s);
 	double number = number_of(count, false);
-	double step = band->noise_quadrant != 0 ? FINE : MILLI;
+	double step = 1.0 / channel->settings->band_divisors[cm4810_band_kind(band)];
 
 	if (!(flags & VIBMON_INVALID))
 		flags |= range_flags(channel, band, signal) | (isnan(number) ? VIBMON_CLIPPED : 0);
 	return reading_make(number * step * cm4810_channel_scale(channel), flags);
+}
+
+static void drop_false_ratios(const struct cm4810_channel *channel, struct reading *readings)
+{
+	bool is_faint =
+		readings[RMS_RAW].value < LEAST_DIVIDING_RMS_G * cm4810_channel_scale(channel);
+
+	for (size_t i = 0; is_faint && i < CM4810_VALUES; i++) {
+		struct reading *reading = &readings[values[i].point];
+
+		if (values[i].is_ratio)
+			*reading = reading_make(NAN, reading->flags | VIBMON_UNAVAILABLE);
+	}
 }
 
 void cm4810_channel_read(struct cm4810_channel *channel, const struct cm4810_frame *frame,
@@ -250,6 +267,7 @@ void cm4810_channel_read(struct cm4810_channel *channel, const struct cm4810_fra
 	judge(channel, frame);
 	for (size_t i = 0; i < CM4810_VALUES; i++)
 		readings[values[i].point] = value_reading(channel, &values[i], counts[i]);
+	drop_false_ratios(channel, readings);
 	for (size_t i = 0; i < own->band_count; i++)
 		readings[CHARACTERISTIC_COUNT + i] = band_value(channel, &own->bands[i], bands[i]);
 

@@ -27,7 +27,7 @@ struct cm4810_channel {
 	const struct channel_config *config;
 	unsigned int input;
 	size_t first_band;
-	bool velocity;
+	const struct cm4810_settings *settings;
 	struct cm4810_signal raw;
 	struct cm4810_signal envelope;
 
@@ -49,7 +49,7 @@ void cm4810_unpack(const uint8_t message[CM4810_MESSAGE_SIZE], uint32_t counts[C
 uint16_t cm4810_count_register(size_t index);
 
 void cm4810_channel_init(struct cm4810_channel *channel, const struct channel_config *config,
-			 size_t first_band, bool velocity);
+			 size_t first_band, const struct cm4810_settings *settings);
 
 /* Returns it as the ActSpeed register wants it: 0 without a speed, or with one beyond its range. */
 uint16_t cm4810_channel_set_speed(struct cm4810_channel *channel, double time_s, double shaft_hz);
