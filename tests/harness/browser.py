@@ -125,6 +125,11 @@ class Browser:
         for kind, place in [("mousePressed", start), ("mouseMoved", end), ("mouseReleased", end)]:
             self.call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=1, **place)
 
+    def swipe(self, start, end):
+        middle = {key: (start[key] + end[key]) / 2 for key in start}
+        for kind, place in [("Start", start), ("Move", middle), ("Move", end), ("End", end)]:
+            self.call("Input.dispatchTouchEvent", type=f"touch{kind}", touchPoints=[place])
+
     def click(self, selector, across=0.5):
         place = self.place(selector, across)
         self.drag(place, place)

@@ -175,11 +175,16 @@ def is_served(gateway, **options):
 def test_requests_and_connections_are_bounded(gateway):
     assert not is_served(gateway, headers={"Padding": "x" * 40000})
     with ExitStack() as stack:
-        for _ in range(40):
-            address = ("127.0.0.1", gateway.port)
-            stack.enter_context(socket.create_connection(address, 30, ("127.0.0.2", 0)))
+
+        def hold_connections(count, peer):
+            for _ in range(count):
+                address = ("127.0.0.1", gateway.port)
+                stack.enter_context(socket.create_connection(address, 30, (peer, 0)))
+            return True
+
+        hold_connections(70, "127.0.0.2")
         assert is_served(gateway), "one peer must not keep the others out"
-        for _ in range(40):
-            stack.enter_context(socket.create_connection(address, 30))
-        assert not is_served(gateway)
+        hold_connections(32, "127.0.0.1")
+        # A connection that has just ended may free its place late.
+        assert any(hold_connections(1, "127.0.0.1") and not is_served(gateway) for _ in range(5))
     wait_for(lambda: is_served(gateway), "the server to take connections again")

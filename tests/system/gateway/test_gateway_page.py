@@ -95,6 +95,14 @@ def test_a_channel_shows_the_faults_line_and_can_be_zoomed(page):
     assert page.ask(f"{ENVELOPE} .tools > button", "ariaPressed") == "true"
 
 
+def test_a_finger_zooms_too(page):
+    page.resize(800, 1100)
+    press(page, MOTOR)
+    until(lambda: figure(page, ENVELOPE, "Hz"), "the spectrum")
+    page.swipe(*(page.place(f"{ENVELOPE} .surface", across) for across in (0.1, 0.3)))
+    until(lambda: max(axis(page, ENVELOPE)) < 600, "the zoom")
+
+
 def test_a_point_has_its_trend_and_its_histogram(plant, page):
     press(page, MOTOR)
     page.wait_for_text('[data-panel="Trend"] h2', f"Trend of {LABEL}")
