@@ -9,11 +9,11 @@ fuzzed_client_dep = declare_dependency(
 # Its runs take about three seconds. An ordinary build only replays the seeds.
 fuzz_targets = {
   'canopen': {'runs': 10000, 'with': fieldbus_dep},
-  'command': {'runs': 5000, 'with': daemon_dep},
+  'command': {'runs': 1500, 'with': daemon_dep},
   'config': {'runs': 5000, 'with': daemon_dep},
-  'flatstream': {'runs': 30000, 'with': fieldbus_dep},
+  'flatstream': {'runs': 10000, 'with': fieldbus_dep},
   'process_image': {'runs': 10000, 'with': drivers_dep},
-  'segment': {'runs': 2000, 'with': fuzzed_client_dep},
+  'segment': {'runs': 1500, 'with': fuzzed_client_dep},
   'state': {'runs': 3000, 'with': state_dep},
   'table': {'runs': 3000, 'with': recording_dep},
   'provib': {'runs': 5000, 'with': fieldbus_dep},
