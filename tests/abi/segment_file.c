@@ -8,15 +8,13 @@
 #include "base/macros.h"
 #include "segment/layout.h"
 
-#define ROOM (1 << 20)
-
 char *segment_file_load(size_t *ret_size)
 {
 	gzFile file = gzopen(FIXTURE_PATH, "rb");
-	char *bytes = malloc(ROOM);
-	int size = file && bytes ? gzread(file, bytes, ROOM) : -1;
+	char *bytes = malloc(SEGMENT_FILE_ROOM);
+	int size = file && bytes ? gzread(file, bytes, SEGMENT_FILE_ROOM) : -1;
 
-	if (size <= 0 || size == ROOM || gzclose(file) != Z_OK)
+	if (size <= 0 || size == SEGMENT_FILE_ROOM || gzclose(file) != Z_OK)
 		errx(1, "cannot read %s", FIXTURE_PATH);
 	*ret_size = (size_t)size;
 	return bytes;

@@ -3,6 +3,8 @@
 
 #include <stddef.h>
 
+#define SEGMENT_FILE_ROOM (1 << 20)
+
 /* Both end the program if they fail. The caller frees the bytes. */
 char *segment_file_load(size_t *ret_size);
 

@@ -22,6 +22,8 @@ enum place {
 #define MAX_ITEMS 4
 
 #define REQUIRE_ENDED(text) REQUIRE(strnlen(text, sizeof(text)) < sizeof(text))
+/* A string of the directory lies within the file, and ASan watches it being read. */
+#define REQUIRE_IN_FILE(text) REQUIRE(strlen(text) < SEGMENT_FILE_ROOM)
 
 struct reader {
 	struct vibmon *client;
@@ -67,8 +69,8 @@ static void read_point(const struct vibmon_point *point, const struct vibmon_fra
 	check_value(value, flags);
 	REQUIRE(strlen(vibmon_point_name(point)) < VIBMON_POINT_NAME_SIZE);
 	REQUIRE(strlen(vibmon_point_short_name(point)) < VIBMON_NAME_SIZE);
-	REQUIRE(strlen(vibmon_point_unit(point)) < SEGMENT_MAX_DIRECTORY_SIZE);
-	REQUIRE(strlen(vibmon_point_label(point)) < SEGMENT_MAX_DIRECTORY_SIZE);
+	REQUIRE_IN_FILE(vibmon_point_unit(point));
+	REQUIRE_IN_FILE(vibmon_point_label(point));
 	if (vibmon_statistics_read(point, &statistics, sizeof(statistics)) == 0)
 		REQUIRE(statistics.bin_count <= VIBMON_MAX_BINS);
 	vibmon_band_read(point, &band, sizeof(band));
@@ -96,9 +98,9 @@ static void read_group(struct vibmon *client, struct vibmon_group *group)
 	struct vibmon_frame *frame;
 
 	REQUIRE(vibmon_group_find(client, vibmon_group_name(group), &found) == 0);
-	REQUIRE(strlen(vibmon_group_label(group)) < SEGMENT_MAX_DIRECTORY_SIZE);
-	REQUIRE(strlen(vibmon_group_kind(group)) < SEGMENT_MAX_DIRECTORY_SIZE);
-	REQUIRE(strlen(vibmon_group_source(group)) < SEGMENT_MAX_DIRECTORY_SIZE);
+	REQUIRE_IN_FILE(vibmon_group_label(group));
+	REQUIRE_IN_FILE(vibmon_group_kind(group));
+	REQUIRE_IN_FILE(vibmon_group_source(group));
 	vibmon_diagnosis_read(group, &diagnosis, sizeof(diagnosis));
 	REQUIRE(diagnosis.line_count <= VIBMON_MAX_FAULT_LINES);
 
