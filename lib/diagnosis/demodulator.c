@@ -39,13 +39,17 @@ static const struct {
 	{ 2, 2 }, { 3, 2 }, { 4, 2 }, { 5, 2 }, { 6, 2 },
 };
 
-/* Applied before and after the transforms, it adds up to 1 over blocks that overlap by half. */
-static float *sine_window_new(size_t length)
+/*
+ * Applied before and after the transforms, it adds up to 1 over blocks that overlap by half. A
+ * complex sample has two `parts`.
+ */
+static float *sine_window_new(size_t length, size_t parts)
 {
-	float *window = floats_new(length);
+	float *window = floats_new(length * parts);
 
 	for (size_t i = 0; window && i < length; i++)
-		window[i] = (float)sin(M_PI * (double)i / (double)length);
+		for (size_t part = 0; part < parts; part++)
+			window[i * parts + part] = (float)sin(M_PI * (double)i / (double)length);
 	return window;
 }
 
@@ -63,7 +67,7 @@ static int init_trace(struct trace *trace, double line_hz, double min_hz, double
 	trace->count = length / 2;
 	trace->samples = floats_new(trace->count);
 	trace->overlap = floats_new(2 * trace->count);
-	trace->window = sine_window_new(length);
+	trace->window = sine_window_new(length, 2);
 	trace->fft = fft_acquire(FFT_BACKWARD, length);
 	return trace->samples && trace->overlap && trace->window && trace->fft ? 0 : -ENOMEM;
 }
@@ -89,7 +93,7 @@ int demodulator_init(struct demodulator *demodulator, double rate_hz, double ban
 {
 	demodulator->line_hz = rate_hz / BLOCK_LENGTH;
 	demodulator->fft = fft_acquire(FFT_REAL, BLOCK_LENGTH);
-	demodulator->window = sine_window_new(BLOCK_LENGTH);
+	demodulator->window = sine_window_new(BLOCK_LENGTH, 1);
 	demodulator->power = floats_new(LINES);
 	demodulator->spectrum = floats_new(BLOCK_LENGTH + 2);
 	demodulator->work[0] = floats_new(BLOCK_LENGTH);
@@ -133,25 +137,25 @@ void demodulator_restart(struct demodulator *demodulator)
 /* Leaves the complex signal of some lines, over one hop, in work[0]. */
 static void synthesise(struct demodulator *demodulator, struct trace *trace, size_t line_count)
 {
-	float *restrict pairs = demodulator->work[0];
-	float *restrict block = demodulator->work[1];
-	float *restrict overlap = trace->overlap;
+	float *pairs = demodulator->work[0];
+	float *block = demodulator->work[1];
+	float *overlap = trace->overlap;
 	const float *window = trace->window;
-	size_t count = trace->count;
+	size_t half = 2 * trace->count;
 	/* Moved down by an odd number of lines, every other block would come out negated. */
 	bool negate = trace->first_line % 2 == 1 && demodulator->blocks % 2 == 1;
 	float sign = negate ? -1 : 1;
 
-	memset(pairs, 0, 4 * count * sizeof(float));
 	memcpy(pairs, demodulator->spectrum + 2 * trace->first_line,
 	       2 * line_count * sizeof(float));
+	memset(pairs + 2 * line_count, 0, 2 * (half - line_count) * sizeof(float));
 	fft_run(trace->fft, pairs, block);
-	for (size_t i = 0; i < count; i++) {
-		for (size_t part = 2 * i; part < 2 * i + 2; part++) {
-			pairs[part] = overlap[part] + sign * window[i] * block[part];
-			overlap[part] = sign * window[count + i] * block[2 * count + part];
-		}
-	}
+
+	/* As one loop these are not vectorised. */
+	for (size_t i = 0; i < half; i++)
+		pairs[i] = overlap[i] + sign * window[i] * block[i];
+	for (size_t i = 0; i < half; i++)
+		overlap[i] = sign * window[half + i] * block[half + i];
 }
 
 static void trace_vibration(struct demodulator *demodulator, double shaft_hz)

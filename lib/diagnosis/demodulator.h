@@ -29,7 +29,7 @@ struct trace {
 	size_t first_line;
 	size_t line_count;
 	const struct fft *fft;
-	float *window;
+	float *window;  /* pairs */
 	float *overlap; /* pairs: the second half of the last block */
 };
 

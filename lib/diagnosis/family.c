@@ -1,6 +1,7 @@
 #include "diagnosis/family.h"
 
 #include <math.h>
+#include <sys/param.h>
 
 #define WANDER 0.001 /* a line's own width, as a share of its order */
 #define MIN_HARMONICS 4
@@ -36,7 +37,8 @@ static bool is_locked(const struct survey *survey, const struct machine *machine
 /*
  * Impacts have many harmonics. The highest is left out, since one line alone also comes from the
  * load that passes from ball to ball in a sound bearing. A harmonic that falls on a foreign line,
- * or beyond what the band can show, counts neither for the fault nor against it.
+ * or beyond what the band can show, counts neither for the fault nor against it. The first line
+ * is already there.
  */
 static void gather(const struct survey *survey, struct family *family, bool skip_foreign)
 {
@@ -47,7 +49,8 @@ static void gather(const struct survey *survey, struct family *family, bool skip
 	for (size_t i = 0; i < family->count; i++) {
 		struct line *line = &family->lines[i];
 
-		*line = line_at(survey, family->trace, (double)(i + 1) * family->order);
+		if (i > 0)
+			*line = line_at(survey, family->trace, (double)(i + 1) * family->order);
 		if (i >= MIN_HARMONICS && line->order > survey_reach(survey, family->trace))
 			continue;
 		if (skip_foreign && line->height_db >= survey->line_db &&
@@ -56,7 +59,7 @@ static void gather(const struct survey *survey, struct family *family, bool skip
 			continue;
 		}
 		sum_db += line->height_db;
-		highest_db = fmax(highest_db, line->height_db);
+		highest_db = MAX(highest_db, line->height_db);
 		counted++;
 	}
 	family->score_db = counted > 1 ? (sum_db - highest_db) / (double)(counted - 1) : 0;
@@ -101,6 +104,7 @@ struct family family_find(const struct survey *survey, const struct machine *mac
 			bool hidden = foreign && !is_locked(survey, machine, fault, first);
 			struct family *rival = hidden ? ret_hidden : &best;
 
+			family.lines[0] = first;
 			gather(survey, &family, !foreign);
 			if (family.score_db > rival->score_db)
 				*rival = family;

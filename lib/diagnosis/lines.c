@@ -1,6 +1,7 @@
 #include "diagnosis/lines.h"
 
 #include <math.h>
+#include <sys/param.h>
 
 #define SPEED_SEARCH 0.03     /* a nameplate's speed is this far off at no load */
 #define UNCHECKED_DOUBT 0.005 /* of a speed that no line confirms */
@@ -11,7 +12,7 @@
 
 static double decibels(double ratio)
 {
-	return ratio > 1 ? 10 * log10(ratio) : 0;
+	return ratio > 1 ? 10 * log10f((float)ratio) : 0;
 }
 
 double survey_reach(const struct survey *survey, size_t trace)
@@ -19,8 +20,8 @@ double survey_reach(const struct survey *survey, size_t trace)
 	double width_hz = survey->traces[trace].max_hz - survey->traces[trace].min_hz;
 
 	/* Two tones that are further apart than this seldom share the band. */
-	return fmin(0.75 * width_hz / survey->spectra->shaft_hz,
-		    (double)survey->spectra->order_count - 1.5);
+	return MIN(0.75 * width_hz / survey->spectra->shaft_hz,
+		   (double)survey->spectra->order_count - 1.5);
 }
 
 /* The top of the parabola through three magnitudes, in bins from the middle one. */
@@ -43,7 +44,7 @@ struct line survey_line(const struct survey *survey, size_t trace, double order,
 	if (order + tolerance > survey_reach(survey, trace) || order < 2 * survey->resolution)
 		return line;
 
-	int first = (int)fmax((order - tolerance) * BINS_PER_ORDER, 1);
+	int first = (int)MAX((order - tolerance) * BINS_PER_ORDER, 1);
 	int last = (int)((order + tolerance) * BINS_PER_ORDER) + 1;
 
 	for (int bin = first; bin <= last; bin++) {
