@@ -210,6 +210,7 @@ static void evaluate_bands(struct evaluation *evaluation, struct speed_range raw
 {
 	const struct channel_settings *settings = evaluation->settings;
 	struct reading *readings = evaluation->readings + CHARACTERISTIC_COUNT;
+	double correction = diagnosis ? diagnosis_speed_correction(evaluation->diagnosis) : 1;
 	const struct spectrum *spectra[] = {
 		[BAND_ACC_RAW] = &evaluation->raw.acceleration,
 		[BAND_VEL_RAW] = &evaluation->raw.velocity,
@@ -228,7 +229,7 @@ static void evaluate_bands(struct evaluation *evaluation, struct speed_range raw
 
 		readings[i] = band_reading(band, spectra[band->signal], speeds[band->signal]);
 	}
-	fault_readings(&settings->machine, spectra, speeds, diagnosis,
+	fault_readings(&settings->machine, spectra, speeds, correction, diagnosis,
 		       readings + settings->band_count);
 }
 

@@ -91,6 +91,7 @@ struct point_description fault_point(const struct machine *machine, size_t index
 /* Ranges arrive in rising order, and those that touch are joined, so that a line counts once. */
 struct range_sum {
 	const struct spectrum *spectrum;
+	double correction; /* of the speed; a range spans the stated and the corrected place */
 	double from_hz;
 	double to_hz;
 	double power;
@@ -117,24 +118,29 @@ static void end_range(struct range_sum *sum)
 static void add_range(struct range_sum *sum, double centre_hz, double tolerance_hz)
 {
 	const struct spectrum *spectrum = sum->spectrum;
+	double low_hz = centre_hz * fmin(sum->correction, 1);
+	double high_hz = centre_hz * fmax(sum->correction, 1);
 
-	if (centre_hz < spectrum->min_hz || centre_hz > spectrum->max_hz) {
+	/* Within a line of either end, a tone loses some of its power. */
+	if (low_hz - spectrum->step_hz < spectrum->min_hz ||
+	    high_hz + spectrum->step_hz > spectrum->max_hz)
 		sum->flags |= VIBMON_BAND_LIMITED;
+	if (centre_hz < spectrum->min_hz || centre_hz > spectrum->max_hz)
 		return;
-	}
-	if (sum->to_hz == 0 || centre_hz - tolerance_hz > sum->to_hz + 2 * spectrum->step_hz) {
+	if (sum->to_hz == 0 || low_hz - tolerance_hz > sum->to_hz + 2 * spectrum->step_hz) {
 		end_range(sum);
-		sum->from_hz = centre_hz - tolerance_hz;
+		sum->from_hz = low_hz - tolerance_hz;
 	}
-	sum->to_hz = fmax(sum->to_hz, centre_hz + tolerance_hz);
+	sum->to_hz = fmax(sum->to_hz, high_hz + tolerance_hz);
 }
 
 static struct reading band_of(const struct fault_row *row, double order,
-			      const struct spectrum *spectrum, struct speed_range speed)
+			      const struct spectrum *spectrum, struct speed_range speed,
+			      double correction)
 {
 	bool is_fixed = row->part == PART_MAINS;
 	double base_hz = is_fixed ? order : order * speed.mean_hz;
-	struct range_sum sum = { spectrum, .flags = spectrum->flags };
+	struct range_sum sum = { spectrum, is_fixed ? 1 : correction, .flags = spectrum->flags };
 
 	if (!(base_hz > 0) || (spectrum->flags & VIBMON_INVALID))
 		return reading_make(NAN, spectrum->flags | (base_hz > 0 ? 0 : VIBMON_UNAVAILABLE));
@@ -158,8 +164,8 @@ static struct reading band_of(const struct fault_row *row, double order,
 }
 
 void fault_readings(const struct machine *machine, const struct spectrum *const *spectra,
-		    const struct speed_range *speeds, const struct vibmon_diagnosis *diagnosis,
-		    struct reading *ret)
+		    const struct speed_range *speeds, double correction,
+		    const struct vibmon_diagnosis *diagnosis, struct reading *ret)
 {
 	for (const struct fault_row *row = rows; row < rows + MAX_FAULT_POINTS; row++) {
 		double order = fundamental(machine, row);
@@ -167,7 +173,8 @@ void fault_readings(const struct machine *machine, const struct spectrum *const 
 		if (order == 0)
 			continue;
 		if (row->last_harmonic > 0)
-			*ret++ = band_of(row, order, spectra[row->signal], speeds[row->signal]);
+			*ret++ = band_of(row, order, spectra[row->signal], speeds[row->signal],
+					 correction);
 		else
 			*ret++ = reading_make(diagnosis->score_db[row->fault], diagnosis->flags);
 	}

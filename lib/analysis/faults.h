@@ -6,7 +6,10 @@
 size_t fault_point_count(const struct machine *machine);
 struct point_description fault_point(const struct machine *machine, size_t index);
 
-/* `spectra` and `speeds` are by enum band_signal. `diagnosis` is NULL without a bearing. */
+/*
+ * `spectra` and `speeds` are by enum band_signal. The true speed may be `correction` times those.
+ * `diagnosis` is NULL without a bearing.
+ */
 void fault_readings(const struct machine *machine, const struct spectrum *const *spectra,
-		    const struct speed_range *speeds, const struct vibmon_diagnosis *diagnosis,
-		    struct reading *ret);
+		    const struct speed_range *speeds, double correction,
+		    const struct vibmon_diagnosis *diagnosis, struct reading *ret);

@@ -38,6 +38,7 @@ struct diagnosis {
 	struct order_spectra spectra;
 	bool judged; /* `verdict` is that of the spectra as they are */
 	struct vibmon_diagnosis verdict;
+	double shaft_order; /* that goes with it */
 	struct vibmon_diagnosis result;
 };
 
@@ -195,8 +196,9 @@ static void judge(struct diagnosis *diagnosis)
 	const struct order_spectra *spectra = &diagnosis->spectra;
 	struct vibmon_diagnosis *verdict = &diagnosis->verdict;
 	struct survey survey =
-		survey_make(spectra, diagnosis->demodulator.traces, diagnosis->machine.mains_hz);
+		survey_make(spectra, diagnosis->demodulator.traces, &diagnosis->machine);
 
+	diagnosis->shaft_order = survey.shaft_order;
 	*verdict = diagnosis_without_verdict(0);
 	set_speed(diagnosis, spectra->shaft_hz * survey.shaft_order, verdict);
 	verdict->turns = (float)spectra->turns;
@@ -247,4 +249,11 @@ const struct vibmon_diagnosis *diagnosis_result(struct diagnosis *diagnosis)
 	if (diagnosis->clipped_turns > 0)
 		result->flags |= VIBMON_CLIPPED;
 	return result;
+}
+
+double diagnosis_speed_correction(struct diagnosis *diagnosis)
+{
+	uint32_t flags = diagnosis_result(diagnosis)->flags;
+
+	return flags & (VIBMON_INVALID | VIBMON_SHORT) ? 1 : diagnosis->shaft_order;
 }

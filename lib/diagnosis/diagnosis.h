@@ -31,3 +31,6 @@ void diagnosis_finish(struct diagnosis *diagnosis);
 
 /* Valid until the next call of any of these. It has no times. */
 const struct vibmon_diagnosis *diagnosis_result(struct diagnosis *diagnosis);
+
+/* The speed that the spectrum shows, over the stated one. 1 without a verdict of full length. */
+double diagnosis_speed_correction(struct diagnosis *diagnosis);

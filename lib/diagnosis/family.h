@@ -2,9 +2,7 @@
 #pragma once
 
 #include "diagnosis/lines.h"
-#include "diagnosis/machine.h"
 
-#define SLIP 0.02   /* how far a fault's frequency may lie from the computed one */
 #define LEAD_DB 3.0 /* that a fault needs over any other explanation */
 #define FAMILY_HARMONICS 5
 #define CAGE_HARMONICS 6

@@ -166,11 +166,24 @@ static struct line shaft_line(const struct survey *survey, double order, double 
 	return vibration.height_db > envelope.height_db ? vibration : envelope;
 }
 
+/* Whether a race or a ball, slipping, could put a line at this order of the true speed. */
+static bool may_be_fault(const struct bearing *bearing, double order)
+{
+	for (enum vibmon_fault fault = VIBMON_FAULT_OUTER; fault <= VIBMON_FAULT_BALL; fault++) {
+		double multiple = order / bearing_fault_order(bearing, fault);
+
+		if (fabs(multiple - round(multiple)) <= SLIP * multiple)
+			return true;
+	}
+	return false;
+}
+
 /*
  * Each harmonic narrows the search for the next, so that a bearing's line near a higher one is not
- * taken for it. Without the first, nothing tells the shaft from a belt or a bearing.
+ * taken for it. Without the first, nothing tells the shaft from a belt or a bearing. Where a fault
+ * could lie, the line is passed over: it would outweigh a weak first one.
  */
-static void refine_speed(struct survey *survey)
+static void refine_speed(struct survey *survey, const struct bearing *bearing)
 {
 	double order = 1;
 	double sigma = SPEED_SEARCH / SIGMAS;
@@ -183,7 +196,8 @@ static void refine_speed(struct survey *survey)
 		double line_sigma = precision(survey, line) / harmonic;
 		double gain = sigma * sigma / (sigma * sigma + line_sigma * line_sigma);
 
-		if (line.height_db < survey->line_db)
+		if (line.height_db < survey->line_db ||
+		    (harmonic > 1 && may_be_fault(bearing, harmonic)))
 			continue;
 		order += gain * (line.order / harmonic - order);
 		sigma *= sqrt(1 - gain);
@@ -194,8 +208,9 @@ static void refine_speed(struct survey *survey)
 }
 
 struct survey survey_make(const struct order_spectra *spectra, const struct trace *traces,
-			  double mains_hz)
+			  const struct machine *machine)
 {
+	double mains_hz = machine->mains_hz;
 	struct survey survey = {
 		.spectra = spectra,
 		.traces = traces,
@@ -207,6 +222,6 @@ struct survey survey_make(const struct order_spectra *spectra, const struct trac
 	for (size_t i = 0; i < ARRAY_SIZE(survey.hum_hz); i++)
 		if (survey.hum_hz[i] > 0 && !hums(&survey, survey.hum_hz[i]))
 			survey.hum_hz[i] = 0;
-	refine_speed(&survey);
+	refine_speed(&survey, &machine->bearing);
 	return survey;
 }

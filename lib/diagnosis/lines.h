@@ -1,7 +1,10 @@
 /* Finds lines in the order spectra, and tells which of them belong to the shaft or the mains. */
 #pragma once
 
+#include "diagnosis/machine.h"
 #include "diagnosis/order_spectra.h"
+
+#define SLIP 0.02 /* how far a fault's frequency may lie from the computed one */
 
 /* Orders here are those of the stated speed. The shaft itself lies at `shaft_order`. */
 struct survey {
@@ -20,9 +23,9 @@ struct line {
 	double height_db; /* over the floor; 0 where there is no line */
 };
 
-/* `mains_hz` may be 0: either 50 or 60. */
+/* Where the machine's mains are not known, they may be of 50 or 60 Hz. */
 struct survey survey_make(const struct order_spectra *spectra, const struct trace *traces,
-			  double mains_hz);
+			  const struct machine *machine);
 
 /* The highest order that a trace can show. */
 double survey_reach(const struct survey *survey, size_t trace);

@@ -3,7 +3,7 @@ probe_dep = declare_dependency(
   dependencies: [unit_dep, analysis_dep, threads],
 )
 
-foreach name : ['bands', 'cycles', 'faults', 'filters', 'flags', 'resources', 'threads', 'values']
+foreach name : ['bands', 'cycles', 'faults', 'fault_machines', 'filters', 'flags', 'resources', 'threads', 'values']
   test(
     'channel_' + name,
     executable('test_' + name, 'test_@0@.c'.format(name), dependencies: probe_dep),

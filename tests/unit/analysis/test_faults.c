@@ -57,6 +57,38 @@ START_TEST(band_reads_the_rms_of_its_line)
 		ck_assert_double_lt(named(probe, "fault_outer").value, 0.001);
 }
 
+static double shaft_hz;
+
+static double slow_motor(double time_s)
+{
+	return 0.1 * sine(shaft_hz, time_s) + 0.5 * sine(4 * shaft_hz, time_s) +
+	       (1 + 0.5 * sine(3 * 3.2 * 0.99 * shaft_hz, time_s)) * sine(4000, time_s);
+}
+
+START_TEST(bands_keep_their_lines_when_the_stated_speed_is_off)
+{
+	PROBE(probe, 25600);
+
+	shaft_hz = SHAFT_HZ * (_i ? 1.028 : 0.972);
+	probe->settings.machine = whole_machine;
+	channel_set_speed(probe_channel(probe), SHAFT_HZ);
+	probe_feed_until(probe, slow_motor, 3.5);
+	assert_within(named(probe, "fault_outer").value, 0.5 / M_SQRT2, 0.002);
+	assert_within(named(probe, "fault_misalignment").value,
+		      0.5 / M_SQRT2 * 9806.65 / (2 * M_PI * 4 * shaft_hz), 0.002);
+}
+
+START_TEST(line_that_the_lowest_frequency_cuts_is_flagged)
+{
+	PROBE(probe, 25600);
+
+	shaft_hz = 10.1;
+	probe->settings.machine = whole_machine;
+	channel_set_speed(probe_channel(probe), shaft_hz);
+	probe_feed_until(probe, slow_motor, 2);
+	assert_flags(named(probe, "fault_imbalance"), VIBMON_BAND_LIMITED);
+}
+
 START_TEST(points_are_those_of_the_parts_that_are_known)
 {
 	struct channel_settings settings = channel_defaults;
@@ -118,6 +150,8 @@ Suite *test_suite(void)
 	TCase *tests = tcase_create("all");
 
 	tcase_add_loop_test(tests, band_reads_the_rms_of_its_line, 0, ARRAY_SIZE(tones));
+	tcase_add_loop_test(tests, bands_keep_their_lines_when_the_stated_speed_is_off, 0, 2);
+	tcase_add_test(tests, line_that_the_lowest_frequency_cuts_is_flagged);
 	tcase_add_test(tests, points_are_those_of_the_parts_that_are_known);
 	tcase_add_test(tests, line_outside_the_spectrum_is_flagged);
 	tcase_add_test(tests, without_a_speed_only_the_mains_have_a_value);

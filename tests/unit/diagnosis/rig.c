@@ -38,7 +38,7 @@ static double between(struct rig *rig, double low, double high)
 
 struct rig rig_random(uint64_t seed)
 {
-	struct rig rig = { .random = { seed }, .noise_g = 0.05 };
+	struct rig rig = { .random = { seed }, .noise_g = 0.05, .imbalance_g = 0.02 };
 	int elements = 7 + (int)random_below(&rig.random, 12);
 	double diameter = between(&rig, 0.45, 0.75) * sin(M_PI / elements);
 
@@ -169,7 +169,7 @@ void rig_run(struct rig *rig, struct diagnosis *diagnosis, double turns)
 	if (rig->nuisances & TONES)
 		add_tones(rig, &sources);
 	else if (rig->sweep_per_s == 0)
-		add_tone(rig, &sources, rig->shaft_hz, 0.02);
+		add_tone(rig, &sources, rig->shaft_hz, rig->imbalance_g);
 
 	while (sources.turn < turns) {
 		float samples_g[BLOCK];

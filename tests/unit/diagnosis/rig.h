@@ -27,6 +27,7 @@ struct rig {
 	double mains_hz;
 	int teeth;
 	double noise_g;
+	double imbalance_g;          /* where there are no TONES */
 	double fault_g[FAULT_COUNT]; /* of the impacts */
 	unsigned nuisances;
 };

@@ -7,18 +7,23 @@
 #define MACHINES 40
 #define TURNS 100
 
-/* A fault that strikes a whole number of times in a turn cannot be told from vanes or teeth. */
-static bool is_near_shaft_harmonic(const struct rig *rig, enum vibmon_fault fault)
+static bool is_near_multiple(double value, double base)
+{
+	return fabs(remainder(value, base)) < 0.003 * value;
+}
+
+/* A fault that strikes in step with the shaft or the mains cannot be told from vanes or hum. */
+static bool is_hidden(const struct rig *rig, enum vibmon_fault fault)
 {
 	double order = bearing_fault_order(&rig->machine.bearing, fault) * (1 + rig->slip);
 
-	return fabs(order - round(order)) < 0.005 * order;
+	return is_near_multiple(order, 1) || is_near_multiple(order * rig->shaft_hz, 50) ||
+	       is_near_multiple(order * rig->shaft_hz, 60);
 }
 
 START_TEST(each_fault_is_named_and_none_wrongly)
 {
 	int named = 0;
-	int hidden = 0;
 
 	for (int i = 0; i < MACHINES; i++) {
 		struct rig rig = rig_random(1000 * (uint64_t)_i + (uint64_t)i);
@@ -34,11 +39,10 @@ START_TEST(each_fault_is_named_and_none_wrongly)
 		}
 		ck_assert_msg(verdict.bearing == VIBMON_FAULT_NONE, "machine %d is misjudged", i);
 		ck_assert_msg(verdict.reason == VIBMON_REASON_INCONCLUSIVE, "%d looks healthy", i);
-		hidden += is_near_shaft_harmonic(&rig, _i);
+		ck_assert_msg(is_hidden(&rig, _i), "machine %d is missed without cause", i);
 	}
-	printf("fault %d: %d of %d named, %d hidden by the shaft\n", _i, named, MACHINES, hidden);
+	printf("fault %d: %d of %d named\n", _i, named, MACHINES);
 	fflush(stdout);
-	ck_assert_int_ge(named + hidden, MACHINES * 95 / 100);
 	ck_assert_int_ge(named, MACHINES * 85 / 100);
 }
 
@@ -99,6 +103,26 @@ START_TEST(evidence_gives_the_true_lines_although_the_stated_speed_is_off)
 		sidebands += line->sideband != 0;
 	}
 	ck_assert_int_eq(sidebands, 8);
+}
+
+/*
+ * The fault's line lies 0.4 % beside the seventh harmonic, and the shaft's own is weak. That one
+ * scatters to both sides; a speed taken from the fault would be too high each time.
+ */
+START_TEST(fault_beside_a_shaft_harmonic_does_not_pull_the_speed)
+{
+	double mean_rpm = 0;
+
+	for (int i = 0; i < MACHINES; i++) {
+		struct rig rig = rig_plain();
+
+		rig.random = (struct random){ (uint64_t)i };
+		rig.machine.bearing = (struct bearing){ 7.028, 8.972, 4.05, 0.439 };
+		rig.fault_g[VIBMON_FAULT_OUTER] = 0.3;
+		rig.imbalance_g = 0.006;
+		mean_rpm += rig_verdict(&rig, 33).rpm / MACHINES;
+	}
+	ck_assert_double_eq_tol(mean_rpm, 1800, 1800 * 0.004 / 4);
 }
 
 START_TEST(two_equal_faults_are_inconclusive)
@@ -171,6 +195,7 @@ Suite *test_suite(void)
 	tcase_add_loop_test(tests, healthy_machine_gets_no_call, 0, ARRAY_SIZE(nuisances));
 	tcase_add_test(tests, orders_of_a_6205_are_those_its_maker_lists);
 	tcase_add_test(tests, evidence_gives_the_true_lines_although_the_stated_speed_is_off);
+	tcase_add_test(tests, fault_beside_a_shaft_harmonic_does_not_pull_the_speed);
 	tcase_add_test(tests, two_equal_faults_are_inconclusive);
 	tcase_add_loop_test(tests, sidebands_tell_faults_that_strike_at_one_rate,
 			    VIBMON_FAULT_INNER, VIBMON_FAULT_CAGE);
