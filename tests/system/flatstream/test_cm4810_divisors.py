@@ -21,8 +21,9 @@ def wide_channel(*bands):
 def test_spare_band_shows_a_wrong_rms_divisor_however_faint_the_bands_are(way, sent, set_to):
     module = [f"rms-band-divisor={sent}", "band.1=0.001", "band.2=0.0078125"]
     channels = wide_channel("from = 500; to = 600;", "noise_quadrant = 2;")
+    settings = f"rms_band_divisor = {set_to};"
 
-    with running(way, "x20cm4810", module, f"rms_band_divisor = {set_to};", channels) as rig:
+    with running(way, "x20cm4810", module, settings, channels, lock_step=True) as rig:
         bus, daemon = rig
         with daemon.watch("ch2") as watcher:
             wait_for_message(daemon, f"set rms_band_divisor = {sent}")
