@@ -42,12 +42,10 @@ static void begin_block(struct measure *measure)
 	measure->peak = 0;
 }
 
-void measure_clear(struct measure *measure)
+void measure_pass(struct measure *measure, int64_t count)
 {
-	begin_block(measure);
-	measure->slide.next = 0;
-	measure->slide.is_full = false;
-	measure->value = NAN;
+	measure->reach += count;
+	measure->held.age += count;
 }
 
 void measure_drop_held_peak(struct measure *measure)
@@ -108,6 +106,17 @@ static void end_held_measurement(struct measure *measure)
 		*held = (struct held_peak){ held->successor };
 	}
 	measure->value = held->peak;
+}
+
+void measure_clear(struct measure *measure)
+{
+	/* The shock that a held peak is there for may be what cut the measurement short. */
+	if (measure->settings->hold && measure->count > 0)
+		end_held_measurement(measure);
+	begin_block(measure);
+	measure->slide.next = 0;
+	measure->slide.is_full = false;
+	measure->value = NAN;
 }
 
 static void end_measurement(struct measure *measure)

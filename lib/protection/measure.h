@@ -47,5 +47,8 @@ void measure_init(struct measure *measure, const struct meter_settings *settings
 void measure_clear(struct measure *measure);
 void measure_drop_held_peak(struct measure *measure);
 
+/* Samples that went by unmeasured, and by which a held peak is older. */
+void measure_pass(struct measure *measure, int64_t count);
+
 /* True if it completes a measurement. A peak also raises the value at once. */
 bool measure_take(struct measure *measure, double sample);

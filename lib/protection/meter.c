@@ -156,6 +156,8 @@ static void take_usable(struct meter *meter, const float *const *samples_g, size
 void meter_feed(struct meter *meter, const float *const *samples_g, size_t count, uint32_t flags)
 {
 	if (flags & VIBMON_BROKEN_WIRE) {
+		/* A measurement that was asked for now must not be made when the wire is mended. */
+		meter->readout.is_triggered = false;
 		pass_over(meter, count, VIBMON_BROKEN_WIRE);
 		meter->settled = meter->position + llround(meter->settle_s * meter->rate_hz);
 		return;
@@ -192,8 +194,7 @@ void meter_drop_held_peak(struct meter *meter)
 	measure_drop_held_peak(&meter->readout.measure);
 }
 
-void meter_succeed(struct meter *meter, const struct meter *predecessor)
+void meter_succeed(struct meter *meter, struct meter *predecessor)
 {
-	meter->readout.measure.held = predecessor->readout.measure.held;
-	meter->readout.empty_flag = VIBMON_GAP;
+	readout_succeed(&meter->readout, &predecessor->readout);
 }

@@ -48,4 +48,4 @@ void meter_trigger(struct meter *meter); /* ignored during a measurement */
 void meter_drop_held_peak(struct meter *meter);
 
 /* Keeps the peak that a meter with the same settings held. */
-void meter_succeed(struct meter *meter, const struct meter *predecessor);
+void meter_succeed(struct meter *meter, struct meter *predecessor);

@@ -59,6 +59,18 @@ static uint32_t value_flags(const struct readout *readout, int64_t end)
 	return readout->common_flags | (is_clipped ? VIBMON_CLIPPED : 0);
 }
 
+void readout_succeed(struct readout *readout, struct readout *predecessor)
+{
+	measure_clear(&predecessor->measure);
+	readout->measure.held = predecessor->measure.held;
+	readout->empty_flag = VIBMON_GAP;
+
+	/* That peak counts as the sample before the first. */
+	readout->measure.reach = 1;
+	if (value_flags(predecessor, predecessor->measured_end) & VIBMON_CLIPPED)
+		readout->clipped_end = 0;
+}
+
 /* A frame that is due anyway needs no second one at the same sample. */
 static void judge_values(struct readout *readout, int64_t end, bool frame_follows)
 {
@@ -100,11 +112,19 @@ static void take_result(struct readout *readout, int64_t end)
 	readout->since_frame = 0;
 }
 
+static bool measure_sample(struct readout *readout, float sample, int64_t number)
+{
+	if (number > readout->measured_end)
+		measure_pass(&readout->measure, number - readout->measured_end);
+	readout->measured_end = number + 1;
+	return measure_take(&readout->measure, sample);
+}
+
 static void take_sample(struct readout *readout, float sample, int64_t number)
 {
 	struct measure *measure = &readout->measure;
 	bool is_measuring = measure->settings->mode == METER_CONTINUOUS || readout->is_triggered;
-	bool is_complete = is_measuring && measure_take(measure, sample);
+	bool is_complete = is_measuring && measure_sample(readout, sample, number);
 
 	readout->since_frame++;
 	if (isnan(measure->value)) {

@@ -16,6 +16,7 @@ struct readout {
 	bool is_triggered;
 	uint32_t empty_flag; /* why there is no value, while the first is measured */
 	int64_t clipped_end; /* the samples from here on are not */
+	int64_t measured_end;
 
 	double frame_s; /* the time of the last frame */
 	uint32_t frame_flags;
@@ -31,6 +32,9 @@ void readout_init(struct readout *readout, const struct meter_settings *settings
 
 /* Usable samples, the first of which has the number `first`. */
 void readout_take(struct readout *readout, const float *signal, size_t count, int64_t first);
+
+/* Keeps the peak that the other held, and whether that was clipped. It ends its measurement. */
+void readout_succeed(struct readout *readout, struct readout *predecessor);
 
 /* There is no usable sample at this time, which ends a measurement that is under way. */
 void readout_miss(struct readout *readout, uint32_t flag, double time_s);

@@ -220,6 +220,53 @@ START_TEST(a_value_is_flagged_while_it_comes_from_a_clipped_sample)
 	expect(bench, 0, 0);
 }
 
+START_TEST(a_held_peak_that_a_gap_follows_at_once_is_kept)
+{
+	const struct meter_settings settings = { .measure = MEASURE_PEAK,
+						 .length_s = 1,
+						 .hold = true };
+	BENCH bench = bench_new(settings, RATE_HZ, 1, 0);
+
+	bench_play(bench, 1.2, tone(1));
+	bench_play(bench, 0.1, tone(3));
+	meter_skip(bench->meter, 1000);
+	bench_play(bench, 1.2, tone(1));
+	expect(bench, 3, 0);
+}
+
+START_TEST(a_held_peak_stays_clipped_through_a_gap_and_a_new_run)
+{
+	const struct meter_settings settings = { .measure = MEASURE_PEAK, .hold = true };
+	BENCH bench = bench_new(settings, RATE_HZ, 1, 0);
+	BENCH next = bench_new(settings, RATE_HZ, 1, 0);
+
+	bench_play(bench, 0.25, tone(60));
+	bench_play(bench, 0.25, tone(1));
+	meter_skip(bench->meter, RATE_HZ);
+	bench_play(bench, 0.5, tone(1));
+	ck_assert_uint_eq(bench_last(bench).flags, VIBMON_CLIPPED);
+
+	meter_succeed(next->meter, bench->meter);
+	bench_play(next, 0.5, tone(1));
+	expect(next, bench_last(bench).value, VIBMON_CLIPPED);
+	meter_drop_held_peak(next->meter);
+	bench_play(next, 0.2, tone(1));
+	expect(next, 1, 0);
+}
+
+START_TEST(a_trigger_does_not_wait_for_a_cut_wire_to_be_mended)
+{
+	const struct meter_settings settings = { .measure = MEASURE_RMS, .mode = METER_TRIGGER };
+	const struct wave cut = { .flags = VIBMON_BROKEN_WIRE };
+	BENCH bench = bench_new(settings, RATE_HZ, 1, 0);
+
+	bench_play(bench, 0.1, cut);
+	meter_trigger(bench->meter);
+	bench_play(bench, 0.1, cut);
+	bench_play(bench, 0.5, tone(1));
+	expect(bench, NAN, VIBMON_UNAVAILABLE);
+}
+
 Suite *test_suite(void)
 {
 	Suite *suite = suite_create("meter timing");
@@ -236,6 +283,9 @@ Suite *test_suite(void)
 	tcase_add_test(tests, a_cut_wire_is_named_and_has_to_settle);
 	tcase_add_loop_test(tests, missing_samples_are_a_gap_and_poison_nothing, 0, 3);
 	tcase_add_test(tests, a_value_is_flagged_while_it_comes_from_a_clipped_sample);
+	tcase_add_test(tests, a_held_peak_that_a_gap_follows_at_once_is_kept);
+	tcase_add_test(tests, a_held_peak_stays_clipped_through_a_gap_and_a_new_run);
+	tcase_add_test(tests, a_trigger_does_not_wait_for_a_cut_wire_to_be_mended);
 	suite_add_tcase(suite, tests);
 	return suite;
 }
