@@ -74,12 +74,20 @@ struct capture_channel tapes_channel(const struct setup *setup,
 	return (struct capture_channel){ setup->tapes[index], setup->groups[index] };
 }
 
+static bool is_latched(struct guard *guard)
+{
+	struct vibmon_alarm status = {};
+
+	guard_get_status(guard, &status);
+	return status.is_latched;
+}
+
 /* A latch needs a person to come again, but anything else may flutter for years. */
 static bool is_worth_capturing(const struct setup *setup, struct guard *guard,
 			       const struct vibmon_alarm_event *event)
 {
 	bool has_risen = event->state > VIBMON_ALARM_OK && event->state > event->previous_state;
-	bool is_latch = event->state == VIBMON_ALARM_ALARM && guard->config->settings.latch;
+	bool is_latch = event->state == VIBMON_ALARM_ALARM && is_latched(guard);
 
 	if (!has_risen || recorder_has_capture_of(setup->services->recorder, event->name))
 		return false;

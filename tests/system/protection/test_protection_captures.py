@@ -119,6 +119,25 @@ def test_a_capture_under_way_is_written_at_a_stop_and_at_a_reload(tmp_path):
         assert 0 <= read_capture(second)[2]["after"] < 120
 
 
+def test_an_acknowledged_alarm_that_gaps_interrupt_does_not_flood_the_folder(tmp_path):
+    samples = sine(1, 0.5)
+    samples[0] = np.nan
+    config = f"""{tape(tmp_path, samples, keys="loop = true;")} {CHANNEL}
+        capture_before = 0.1; capture_after = 0.01;
+        meters = ({{ name = "m"; channel = "a"; measure = "rms"; }});
+        alarms = ({{ name = "rough"; point = "m.value"; alarm = 0.5; }});"""
+
+    def rises():
+        return sum(event["state"] == "alarm" for event in changes(daemon, "rough"))
+
+    with Daemon(config) as daemon:
+        wait_for(lambda: captures(daemon), "the capture of the latch")
+        daemon.ctl("ack", "rough")
+        wait_for(lambda: rises() >= 16, "it to flutter")
+        daemon.stop()
+        assert len(captures(daemon)) <= 11
+
+
 def test_a_folder_that_cannot_be_written_is_a_warning_and_costs_no_sample(tmp_path):
     config = f"""{tape(tmp_path, level(0, 1))} {CHANNEL}
         capture_channels = ["a"]; capture_after = 0.1;"""
