@@ -118,3 +118,23 @@ def test_an_x20cmr111_s_output_follows_and_the_bus_drops_it_after_a_kill(tmp_pat
             daemon.kill()
             wait_for_output(0)
             assert run(*daemon.command(), "--safe-outputs").returncode == 0
+
+
+def test_an_x20cmr111_s_output_does_not_come_on_when_a_reload_lets_go_of_it(tmp_path):
+    def wait_for_output(expected):
+        wait_for(lambda: bus.output(0, DIGITAL_OUTPUT_REGISTER) == expected, "the output")
+
+    with Simulator("socket", "x20cmr111", "model=254", settle=0, cycle=4000) as bus:
+        module = f'{{ name = "cabinet"; type = "x20cmr111"; {bus.address()} }}'
+        by_hand = config(tmp_path, module, "")
+        driven = by_hand.replace(
+            "outputs = ()", 'outputs = ({ name = "run"; alarms = ["rough"]; source = "cabinet"; })'
+        )
+        with Daemon(by_hand) as daemon:
+            wait_for(lambda: daemon.ctl("device", "cabinet", "output", "on").returncode == 0, "on")
+            daemon.ctl("speed", "motor", 6000)
+            daemon.reload(driven)
+            wait_for_output(0)
+            daemon.reload(by_hand)
+            daemon.json("watch", "--count", 3, "cabinet")
+            assert bus.output(0, DIGITAL_OUTPUT_REGISTER) == 0

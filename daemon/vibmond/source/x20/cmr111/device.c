@@ -130,9 +130,12 @@ static void on_cycle(void *userdata, const struct x20_cycle *cycle)
 
 	cmr111_gather(&cyclic->gathering, &sample);
 	cyclic->time_ns = cycle->time_ns;
+
+	/* An earlier "on" by hand must not come back when a reload lets go of the output. */
+	if (source_is_driven(device->source))
+		cyclic->output = false;
 	cycle->outputs[offsetof(struct outputs, output)] =
-		source_is_driven(device->source) ? source_demand(device->source) == 1
-						 : cyclic->output;
+		cyclic->output || source_demand(device->source) == 1;
 	if (!device->has_flash)
 		return;
 
