@@ -271,6 +271,8 @@ void monitor_release(struct monitor *monitor)
 
 	if (monitor->segment) {
 		count_time(monitor, monotonic_ns());
+		protection_shut_outputs(&monitor->setup,
+					s_from_ns(monotonic_ns() - monitor->started_ns));
 		setup_stop(&monitor->setup, &none);
 		save(monitor);
 	}

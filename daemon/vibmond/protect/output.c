@@ -66,9 +66,8 @@ static bool is_all_well(const struct output *output)
 	return true;
 }
 
-static void drive_switch(struct output *output, double time_s, int64_t now_ns)
+static void drive_switch(struct output *output, bool is_energised, double time_s, int64_t now_ns)
 {
-	bool is_energised = is_all_well(output);
 	const struct update update = {
 		.readings = &(struct reading){ is_energised },
 		.time_s = time_s,
@@ -92,7 +91,21 @@ void output_drive(struct output *output, double time_s)
 	int64_t now_ns = monotonic_ns();
 
 	if (!output->config->point)
-		drive_switch(output, time_s, now_ns);
+		drive_switch(output, is_all_well(output), time_s, now_ns);
 	if (output->source)
 		source_vouch_for_demand(output->source, now_ns);
+}
+
+void output_shut(struct output *output, double time_s)
+{
+	const struct sight nothing = {
+		.reading = reading_make(NAN, VIBMON_NO_DATA),
+		.timestamp_ns = clock_ns(CLOCK_REALTIME),
+	};
+
+	observer_move(&output->watch, (struct point_place){});
+	if (output->config->point)
+		see_point(&output->watch, &nothing);
+	else
+		drive_switch(output, false, time_s, monotonic_ns());
 }

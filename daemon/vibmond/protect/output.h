@@ -31,3 +31,6 @@ void output_free(struct output *output);
 
 /* Publishes a switch if it has changed or is due, and vouches for the device. Main thread only. */
 void output_drive(struct output *output, double time_s);
+
+/* Makes the safe state its last frame, for a daemon that stops. */
+void output_shut(struct output *output, double time_s);

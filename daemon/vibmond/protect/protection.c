@@ -107,6 +107,12 @@ void protection_drive_outputs(const struct setup *setup, double time_s)
 		output_drive(setup->protection.outputs[i], time_s);
 }
 
+void protection_shut_outputs(const struct setup *setup, double time_s)
+{
+	for (size_t i = 0; i < setup_config(setup)->output_count; i++)
+		output_shut(setup->protection.outputs[i], time_s);
+}
+
 void protection_tell_log(const struct setup *setup, const struct vibmon_alarm_event *events,
 			 size_t count)
 {

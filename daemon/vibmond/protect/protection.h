@@ -24,6 +24,7 @@ void protection_configure(const struct setup *setup, const struct state *state);
 MUST_CHECK int protection_store(const struct setup *setup, struct state *state);
 
 void protection_drive_outputs(const struct setup *setup, double time_s);
+void protection_shut_outputs(const struct setup *setup, double time_s);
 void protection_tell_log(const struct setup *setup, const struct vibmon_alarm_event *events,
 			 size_t count);
 

@@ -7,7 +7,7 @@ from harness.iio import LOCAL, NETWORK, Rig
 from harness.iio_device import Device
 from harness.programs import VIBMOND, run, wait_for
 from harness.x20 import Simulator
-from protection_tools import sine, tape, wait_for_state
+from protection_tools import CHANNEL, sine, tape, wait_for_reading, wait_for_state
 
 DIGITAL_OUTPUT_REGISTER = 129
 
@@ -138,3 +138,20 @@ def test_an_x20cmr111_s_output_does_not_come_on_when_a_reload_lets_go_of_it(tmp_
             daemon.reload(by_hand)
             daemon.json("watch", "--count", 3, "cabinet")
             assert bus.output(0, DIGITAL_OUTPUT_REGISTER) == 0
+
+
+def test_a_daemon_that_stops_publishes_the_safe_state_of_its_outputs(tmp_path):
+    text = f"""{tape(tmp_path, sine(1))} {CHANNEL}
+        alarms = ({{ name = "rough"; point = "a.rms_raw"; alarm = 5; }});
+        outputs = ({{ name = "run"; alarms = ["rough"]; }},
+                   {{ name = "level"; point = "a.rms_raw"; to = 1; }});"""
+    with Daemon(text) as daemon:
+        wait_for_reading(daemon, "run.energised", 1)
+        wait_for_reading(daemon, "level.current", 4 + 16 * 0.7071)
+        with daemon.watch("run") as switch, daemon.watch("level") as current:
+            switch.take(1)
+            current.take(1)
+            daemon.stop()
+            switch.until(lambda frame: frame["values"]["energised"] == 0)
+            last = current.until(lambda frame: frame["values"]["current"] is None)
+            assert "no_data" in last["flags"]["current"]
