@@ -119,6 +119,10 @@ int view_open(const char *path, struct view **ret)
 		if (view->groups[i].diagnosis.head)
 			touch_ring(&view->groups[i].diagnosis);
 	}
+	for (int kind = BLOCK_ALARMS; kind <= BLOCK_ALARM_EVENTS; kind++) {
+		if (view->status[kind].head)
+			touch_ring(&view->status[kind]);
+	}
 	*ret = view;
 	return 0;
 }
