@@ -412,7 +412,12 @@ struct vibmon_alarm_event {
 	char reason[VIBMON_NAME_SIZE]; /* as the alarm's, or "acknowledged" */
 };
 
-/* Of the newest 128 events, the oldest whose number is above `after`. -ENODATA. Real-time. */
+/*
+ * Of the newest 128 events, the oldest whose number is above `after`. -ENODATA. Real-time.
+ *
+ * A daemon that was killed gives the numbers since its last save out again. After
+ * vibmon_refresh() has returned 1, read from 0 and go by the timestamps.
+ */
 int vibmon_alarm_event_read(struct vibmon *client, uint64_t after, struct vibmon_alarm_event *ret,
 			    size_t size);
 
