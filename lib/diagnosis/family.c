@@ -21,7 +21,8 @@ static struct line line_at(const struct survey *survey, size_t trace, double ord
 
 /*
  * A bearing can lock to a harmonic of its shaft. Vanes and teeth lie there too, so the line counts
- * only if the stated speed puts the fault there and the harmonic elsewhere.
+ * only if the stated speed puts the fault there and the harmonic elsewhere, and if the shaft's own
+ * line is too faint to refute that speed.
  */
 static bool is_locked(const struct survey *survey, const struct machine *machine,
 		      enum vibmon_fault fault, struct line line)
@@ -30,6 +31,8 @@ static bool is_locked(const struct survey *survey, const struct machine *machine
 	double from_harmonic = fabs(line.order - harmonic);
 	double from_fault = fabs(line.order - bearing_fault_order(&machine->bearing, fault));
 
+	if (survey->first_doubt < MIN_LOCK_DISTANCE)
+		return false;
 	return !survey_is_hum(survey, line) && harmonic != machine->gear_teeth &&
 	       from_harmonic > MIN_LOCK_DISTANCE * harmonic && from_fault < from_harmonic / 2;
 }
@@ -114,6 +117,28 @@ struct family family_find(const struct survey *survey, const struct machine *mac
 		best.order = fitted_order(&best);
 	if (ret_hidden->count > 0)
 		ret_hidden->order = fitted_order(ret_hidden);
+	return best;
+}
+
+struct family family_find_any(const struct survey *survey, double min_order, double max_order)
+{
+	struct family best = { .trace = FIRST_ENVELOPE };
+
+	for (size_t trace = FIRST_ENVELOPE; trace < TRACE_COUNT; trace++) {
+		for (int whole = (int)min_order; whole < max_order; whole++) {
+			struct line first = survey_line(survey, trace, whole + 0.5, 0.5);
+			struct family family = { .trace = trace,
+						 .order = first.order,
+						 .count = FAMILY_HARMONICS,
+						 .lines = { first } };
+
+			if (first.height_db < survey->line_db || survey_is_foreign(survey, first))
+				continue;
+			gather(survey, &family, true);
+			if (family.score_db > best.score_db)
+				best = family;
+		}
+	}
 	return best;
 }
 

@@ -23,6 +23,9 @@ struct family {
 struct family family_find(const struct survey *survey, const struct machine *machine,
 			  enum vibmon_fault fault, struct family *ret_hidden);
 
+/* The best family of no known cause, whose fundamental is the highest line between two orders. */
+struct family family_find_any(const struct survey *survey, double min_order, double max_order);
+
 /* The line beside a harmonic, on `side` -1 or 1. */
 struct line family_sideband(const struct survey *survey, const struct family *family,
 			    size_t harmonic, int side, double spacing);

@@ -201,6 +201,8 @@ static void refine_speed(struct survey *survey, const struct bearing *bearing)
 			continue;
 		order += gain * (line.order / harmonic - order);
 		sigma *= sqrt(1 - gain);
+		if (harmonic == 1)
+			survey->first_doubt = SIGMAS * sigma;
 		found = true;
 	}
 	survey->shaft_order = order;
@@ -216,6 +218,7 @@ struct survey survey_make(const struct order_spectra *spectra, const struct trac
 		.traces = traces,
 		.resolution = 1 / spectra->segment_turns,
 		.line_db = noise_quantile_db(spectra->averages, 3.5),
+		.first_doubt = SPEED_SEARCH,
 		.hum_hz = { mains_hz > 0 ? mains_hz : 50, mains_hz > 0 ? 0 : 60 },
 	};
 

@@ -15,6 +15,7 @@ struct survey {
 
 	double shaft_order;
 	double shaft_doubt; /* how far off that may be */
+	double first_doubt; /* the same, going by the shaft's first line alone */
 	double hum_hz[2];   /* the mains frequencies that show in the envelopes, or 0 */
 };
 

@@ -5,6 +5,7 @@
 #include "diagnosis/hump.h"
 
 #define SUSPECT_SIGMAS 2.5
+#define MISSTATEMENT 1.5 /* the factor by which a wrong speed or bearing may move a fault */
 
 /*
  * The scores from which a fault is suspected, and named. The balls of a sound bearing pass through
@@ -176,6 +177,16 @@ static bool any_doubt(const struct candidate *candidates)
 	return false;
 }
 
+/* Impacts as clear as a race's, at a rate that fits no part, point to a wrong speed or bearing. */
+static bool has_stray_family(const struct survey *survey, const struct bearing *bearing,
+			     double name_db)
+{
+	struct family family = family_find_any(survey, bearing->outer_order / MISSTATEMENT,
+					       bearing_highest_order(bearing) * MISSTATEMENT);
+
+	return family.score_db >= name_db && !family_is_in_comb(survey, &family);
+}
+
 void verdict_reach(const struct survey *survey, const struct machine *machine,
 		   struct vibmon_diagnosis *diagnosis)
 {
@@ -194,9 +205,10 @@ void verdict_reach(const struct survey *survey, const struct machine *machine,
 	diagnosis->reason = VIBMON_REASON_EVIDENCE;
 	if (fault == VIBMON_FAULT_NONE) {
 		fault = main_suspect(candidates);
-		diagnosis->reason = fault != VIBMON_FAULT_NONE || any_doubt(candidates)
-					    ? VIBMON_REASON_INCONCLUSIVE
-					    : VIBMON_REASON_NO_EVIDENCE;
+		diagnosis->reason = VIBMON_REASON_NO_EVIDENCE;
+		if (any_doubt(candidates) ||
+		    has_stray_family(survey, bearing, candidates[VIBMON_FAULT_OUTER].name_db))
+			diagnosis->reason = VIBMON_REASON_INCONCLUSIVE;
 	}
 	if (fault != VIBMON_FAULT_NONE)
 		give_evidence(survey, bearing, &candidates[fault].family, diagnosis);

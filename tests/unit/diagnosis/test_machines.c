@@ -125,6 +125,30 @@ START_TEST(fault_beside_a_shaft_harmonic_does_not_pull_the_speed)
 	ck_assert_double_eq_tol(mean_rpm, 1800, 1800 * 0.004 / 4);
 }
 
+START_TEST(vanes_are_no_fault_although_a_wrong_speed_puts_them_on_one)
+{
+	struct rig rig = rig_plain();
+
+	rig.machine.bearing = (struct bearing){ 7.09, 8.91, 4.2, 0.443 };
+	rig.stated_share = 7 / 7.09;
+	rig.teeth = 7;
+	rig.nuisances = MESHING;
+	ck_assert_uint_eq(rig_verdict(&rig, _i ? TURNS : 33).bearing, VIBMON_FAULT_NONE);
+}
+
+START_TEST(damaged_bearing_does_not_look_healthy_under_a_wrong_speed)
+{
+	struct rig rig = rig_plain();
+
+	rig.fault_g[_i % 2 ? VIBMON_FAULT_INNER : VIBMON_FAULT_OUTER] = 1;
+	rig.stated_share = _i / 2 ? 1.07 : 0.93;
+
+	struct vibmon_diagnosis verdict = rig_verdict(&rig, TURNS);
+
+	ck_assert_uint_eq(verdict.bearing, VIBMON_FAULT_NONE);
+	ck_assert_uint_eq(verdict.reason, VIBMON_REASON_INCONCLUSIVE);
+}
+
 START_TEST(two_equal_faults_are_inconclusive)
 {
 	struct rig rig = rig_plain();
@@ -196,6 +220,9 @@ Suite *test_suite(void)
 	tcase_add_test(tests, orders_of_a_6205_are_those_its_maker_lists);
 	tcase_add_test(tests, evidence_gives_the_true_lines_although_the_stated_speed_is_off);
 	tcase_add_test(tests, fault_beside_a_shaft_harmonic_does_not_pull_the_speed);
+	tcase_add_loop_test(tests, vanes_are_no_fault_although_a_wrong_speed_puts_them_on_one, 0,
+			    2);
+	tcase_add_loop_test(tests, damaged_bearing_does_not_look_healthy_under_a_wrong_speed, 0, 4);
 	tcase_add_test(tests, two_equal_faults_are_inconclusive);
 	tcase_add_loop_test(tests, sidebands_tell_faults_that_strike_at_one_rate,
 			    VIBMON_FAULT_INNER, VIBMON_FAULT_CAGE);
