@@ -109,9 +109,10 @@ static void give_frame(struct channel *channel, enum frame_kind kind, double tim
 {
 	struct frame_time time = { kind, time_s, instant, llround(time_s * channel->rate_hz) - 1 };
 	struct channel_frame frame;
+	struct frame_room room;
 	uintptr_t mode = denormals_disable();
 
-	evaluate(&channel->evaluation, &time, &frame);
+	evaluate(&channel->evaluation, &time, &room, &frame);
 	denormals_restore(mode);
 	channel->handler(&frame, channel->userdata);
 }

@@ -2,7 +2,8 @@
  * The pipeline of one channel: samples in, frames out.
  *
  * It does no I/O, reads no clock and allocates only in channel_new(). One thread at a time may use
- * a channel; different channels may be made, used and freed by different threads at once.
+ * a channel; different channels may be made, used and freed by different threads at once. It needs
+ * 300 kB of stack.
  */
 #pragma once
 

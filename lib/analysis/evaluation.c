@@ -126,7 +126,7 @@ static struct moments window_moments(const struct window *window)
 
 /* Each of these returns the shaft's speed over its window. */
 static struct speed_range evaluate_raw(struct evaluation *evaluation, const struct frame_time *time,
-				       struct vibmon_buffer *buffers)
+				       struct spectra_room *room, struct vibmon_buffer *buffers)
 {
 	const struct references *references = &evaluation->references;
 	struct reading *readings = evaluation->readings;
@@ -146,7 +146,7 @@ static struct speed_range evaluate_raw(struct evaluation *evaluation, const stru
 	readings[VDI3832_KT_RAW] = kt_reading(readings[RMS_RAW], readings[PEAK_RAW],
 					      references->rms_raw_g, references->peak_raw_g);
 
-	spectra_update(spectra, &evaluation->analyser, &window);
+	spectra_update(spectra, &evaluation->analyser, &window, room);
 	readings[RMS_ACC_RAW] = range_reading(&spectra->acceleration, 0, spectra->max_hz);
 	readings[RMS_VEL_RAW] = range_reading(&spectra->velocity, 0, spectra->max_hz);
 	spectra_buffers(spectra, &waveform, &buffers[VIBMON_WAVEFORM_RAW],
@@ -156,6 +156,7 @@ static struct speed_range evaluate_raw(struct evaluation *evaluation, const stru
 
 static struct speed_range evaluate_envelope(struct evaluation *evaluation,
 					    const struct frame_time *time,
+					    struct spectra_room *room,
 					    struct vibmon_buffer *buffers)
 {
 	struct reading *readings = evaluation->readings;
@@ -164,7 +165,7 @@ static struct speed_range evaluate_envelope(struct evaluation *evaluation,
 	struct window waveform =
 		window_of(evaluation, SIGNAL_ENVELOPE, time, evaluation->settings->waveform_length);
 
-	spectra_update(spectra, &evaluation->analyser, &window);
+	spectra_update(spectra, &evaluation->analyser, &window, room);
 	readings[RMS_ACC_ENVELOPE] = range_reading(&spectra->acceleration, 0, spectra->max_hz);
 	readings[RMS_VEL_ENVELOPE] = range_reading(&spectra->velocity, 0, spectra->max_hz);
 	spectra_buffers(spectra, &waveform, &buffers[VIBMON_WAVEFORM_ENVELOPE],
@@ -192,11 +193,12 @@ static void evaluate_high_frequency(struct evaluation *evaluation, const struct 
 static void evaluate_iso(struct evaluation *evaluation, const struct frame_time *time)
 {
 	struct spectrum velocity = evaluation->raw.velocity;
+	struct spectra_room room;
 
 	if (!iso_is_raw(evaluation->signals)) {
 		struct window window = window_of(evaluation, SIGNAL_ISO, time, WINDOW_LENGTH);
 
-		spectra_update(&evaluation->iso, &evaluation->analyser, &window);
+		spectra_update(&evaluation->iso, &evaluation->analyser, &window, &room);
 		velocity = evaluation->iso.velocity;
 	}
 	velocity.min_hz = MIN_SPECTRUM_LINE * velocity.step_hz;
@@ -233,11 +235,12 @@ static void evaluate_bands(struct evaluation *evaluation, struct speed_range raw
 		       readings + settings->band_count);
 }
 
-void evaluate(struct evaluation *evaluation, const struct frame_time *time,
+void evaluate(struct evaluation *evaluation, const struct frame_time *time, struct frame_room *room,
 	      struct channel_frame *ret)
 {
-	struct speed_range raw_speed = evaluate_raw(evaluation, time, ret->buffers);
-	struct speed_range envelope_speed = evaluate_envelope(evaluation, time, ret->buffers);
+	struct speed_range raw_speed = evaluate_raw(evaluation, time, &room->raw, ret->buffers);
+	struct speed_range envelope_speed =
+		evaluate_envelope(evaluation, time, &room->envelope, ret->buffers);
 
 	evaluate_high_frequency(evaluation, time);
 	evaluate_iso(evaluation, time);

@@ -33,6 +33,11 @@ void evaluation_set_speed(struct evaluation *evaluation, double shaft_hz);
 void evaluation_restart(struct evaluation *evaluation);
 void evaluation_follow(struct evaluation *evaluation);
 
-/* The frame is valid until the next call. */
-void evaluate(struct evaluation *evaluation, const struct frame_time *time,
+struct frame_room {
+	struct spectra_room raw;
+	struct spectra_room envelope;
+};
+
+/* The frame is valid until the next call, and its buffers lie in `room`. */
+void evaluate(struct evaluation *evaluation, const struct frame_time *time, struct frame_room *room,
 	      struct channel_frame *ret);

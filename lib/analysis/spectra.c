@@ -2,7 +2,6 @@
 
 #include <errno.h>
 
-#include "dsp/floats.h"
 #include "dsp/kernels.h"
 #include "dsp/moments.h"
 
@@ -15,30 +14,27 @@ int spectra_init(struct spectra *spectra, double min_hz, double max_hz, double b
 		.min_hz = min_hz,
 		.max_hz = max_hz,
 		.bandwidth_hz = bandwidth_hz,
-		.waveform = floats_new(waveform_length),
-		.acceleration_lines = floats_new(SPECTRUM_LINES),
-		.velocity_lines = floats_new(SPECTRUM_LINES),
 	};
-	if (!spectra->waveform || !spectra->acceleration_lines || !spectra->velocity_lines)
-		return -ENOMEM;
-	return 0;
+	if (waveform_length <= WINDOW_LENGTH)
+		return 0;
+	spectra->long_waveform = floats_new(waveform_length);
+	return spectra->long_waveform ? 0 : -ENOMEM;
 }
 
 void spectra_destroy(struct spectra *spectra)
 {
-	free(spectra->waveform);
-	free(spectra->acceleration_lines);
-	free(spectra->velocity_lines);
+	free(spectra->long_waveform);
 }
 
-void spectra_update(struct spectra *spectra, struct spectrum_analyser *analyser,
-		    const struct window *window)
+void spectra_update(struct spectra *spectra, const struct spectrum_analyser *analyser,
+		    const struct window *window, struct spectra_room *room)
 {
 	const struct kernels *kernels = kernels_best();
 	double step_hz = window->rate_hz / (double)window->count;
 
+	spectra->waveform = room->waveform;
 	spectra->acceleration = (struct spectrum){
-		.lines = spectra->acceleration_lines,
+		.lines = room->acceleration,
 		.count = window->count / 2,
 		.step_hz = step_hz,
 		.min_hz = fmax(spectra->min_hz, MIN_SPECTRUM_LINE * step_hz),
@@ -47,15 +43,14 @@ void spectra_update(struct spectra *spectra, struct spectrum_analyser *analyser,
 		.flags = window->flags,
 	};
 	spectra->velocity = spectra->acceleration;
-	spectra->velocity.lines = spectra->velocity_lines;
+	spectra->velocity.lines = room->velocity;
 	if (window->flags & VIBMON_INVALID)
 		return;
 
 	spectra->mean_g = mean_of(window->samples, window->count);
-	kernels->subtract(spectra->waveform, window->samples, window->count, spectra->mean_g);
-	spectrum_analyse(analyser, spectra->waveform, window->count, spectra->acceleration_lines);
-	kernels->divide_by_index(spectra->velocity_lines, spectra->acceleration_lines,
-				 window->count / 2,
+	kernels->subtract(room->waveform, window->samples, window->count, spectra->mean_g);
+	spectrum_analyse(analyser, room->waveform, window->count, room->acceleration);
+	kernels->divide_by_index(room->velocity, room->acceleration, window->count / 2,
 				 (float)(MM_PER_S2_PER_G / (2 * M_PI * step_hz)));
 }
 
@@ -87,7 +82,9 @@ void spectra_buffers(struct spectra *spectra, const struct window *waveform,
 	*ret_velocity = describe_spectrum(&spectra->velocity);
 	*ret_waveform = describe(&spectra->acceleration, spectra->waveform, waveform->count,
 				 1 / waveform->rate_hz, waveform->flags);
-	if (ret_waveform->count > WINDOW_LENGTH)
-		kernels_best()->subtract(spectra->waveform, waveform->samples, waveform->count,
-					 spectra->mean_g);
+	if (ret_waveform->count <= WINDOW_LENGTH)
+		return;
+	kernels_best()->subtract(spectra->long_waveform, waveform->samples, waveform->count,
+				 spectra->mean_g);
+	ret_waveform->values = spectra->long_waveform;
 }

@@ -97,24 +97,19 @@ int analytic_init(struct analytic *analytic, double corner)
 	analytic->block = ANALYTIC_LENGTH - 2 * analytic->reach;
 	assert(analytic->block > 0);
 	analytic->filter = shared_acquire(&filters, &corner);
-	analytic->work[0] = floats_new(2 * LENGTH);
-	analytic->work[1] = floats_new(2 * LENGTH);
-	return analytic->filter && analytic->work[0] && analytic->work[1] ? 0 : -ENOMEM;
+	return analytic->filter ? 0 : -ENOMEM;
 }
 
 void analytic_destroy(struct analytic *analytic)
 {
 	shared_release(analytic->filter);
-	free(analytic->work[0]);
-	free(analytic->work[1]);
 }
 
-/* Returns the analytic signal of the samples, as pairs. */
-static const float *transform(struct analytic *analytic, const float *samples, size_t count)
+/* Gives the analytic signal of the samples, as 2 * LENGTH floats in pairs. */
+static void transform(const struct analytic_filter *filter, const float *samples, size_t count,
+		      float *out)
 {
-	const struct analytic_filter *filter = analytic->filter;
-	float *in = analytic->work[0];
-	float *out = analytic->work[1];
+	ALIGNED float in[2 * LENGTH];
 
 	assert(count <= LENGTH);
 
@@ -124,11 +119,10 @@ static const float *transform(struct analytic *analytic, const float *samples, s
 	fft_run(filter->forward, in, out);
 	filter->kernels->unfold(in, out, filter->gains, LENGTH);
 	fft_run(filter->backward, in, out);
-	return out;
 }
 
-void analytic_run(struct analytic *analytic, const struct history *in, struct history *highpassed,
-		  struct history *magnitude)
+void analytic_run(const struct analytic *analytic, const struct history *in,
+		  struct history *highpassed, struct history *magnitude)
 {
 	const struct kernels *kernels = analytic->filter->kernels;
 	struct span inputs = { highpassed->run.end - analytic->reach, in->run.end };
@@ -137,12 +131,11 @@ void analytic_run(struct analytic *analytic, const struct history *in, struct hi
 		return;
 
 	size_t count = (size_t)(span_length(inputs) - 2 * analytic->reach);
-	const float *pairs =
-		transform(analytic, history_read(in, inputs), (size_t)span_length(inputs));
+	ALIGNED float pairs[2 * LENGTH];
 
-	pairs += 2 * analytic->reach;
+	transform(analytic->filter, history_read(in, inputs), (size_t)span_length(inputs), pairs);
 	history_make_room(highpassed);
 	history_make_room(magnitude);
-	kernels->real_parts(history_append(highpassed, count), pairs, count);
-	kernels->magnitudes(history_append(magnitude, count), pairs, count);
+	kernels->split_analytic(history_append(highpassed, count), history_append(magnitude, count),
+				pairs + 2 * analytic->reach, count);
 }

@@ -1,4 +1,5 @@
-/* FFTW's transforms, unscaled, between two different arrays from floats_new(). */
+/* FFTW's transforms, unscaled, between two different arrays that are ALIGNED or from floats_new().
+ */
 #pragma once
 
 #include <stddef.h>

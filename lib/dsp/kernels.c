@@ -50,21 +50,33 @@ static void interpolate(float *out, size_t count, struct interpolation job)
 		out[done] = vector_sum(interpolate_at(&job, job.position));
 }
 
+/* Adds one row to the lower half of each tile's outputs, and one to the upper half. */
+static ALWAYS_INLINE void add_rows(vector sums[][TILE_VECTORS], size_t count, const float *samples,
+				   const struct tile_job *job, size_t lower_row, size_t upper_row)
+{
+	for (size_t tile = 0; tile < count; tile++) {
+		for (size_t i = 0; i < TILE_VECTORS; i++) {
+			size_t row = 2 * i < TILE_VECTORS ? lower_row : upper_row;
+
+			sums[tile][i] += samples[tile * job->sample_stride + row] *
+					 vector_load(job->taps + row * TILE_WIDTH + i * LANES);
+		}
+	}
+}
+
 /* `count` is a constant, so that the sums stay in registers. */
 static ALWAYS_INLINE void tile_group(const struct tile_job *job, size_t first, size_t count)
 {
 	const float *samples = job->samples + first * job->sample_stride;
 	float *out = job->out + first * job->out_stride;
+	size_t half_rows = TILE_VECTORS > 1 ? job->half_rows : 0;
+	size_t end = job->rows - half_rows;
 	vector sums[TILE_GROUP][TILE_VECTORS] = { 0 };
 
-	for (size_t row = 0; row < job->rows; row++) {
-		const float *taps = job->taps + row * TILE_WIDTH;
-
-		for (size_t tile = 0; tile < count; tile++)
-			for (size_t i = 0; i < TILE_VECTORS; i++)
-				sums[tile][i] += samples[tile * job->sample_stride + row] *
-						 vector_load(taps + i * LANES);
-	}
+	for (size_t row = 0; row < half_rows; row++)
+		add_rows(sums, count, samples, job, row, end + row);
+	for (size_t row = half_rows; row < end; row++)
+		add_rows(sums, count, samples, job, row, row);
 	for (size_t tile = 0; tile < count; tile++)
 		for (size_t i = 0; i < TILE_VECTORS; i++)
 			vector_store(out + tile * job->out_stride + i * LANES, sums[tile][i]);
@@ -119,10 +131,41 @@ static void magnitudes(float *restrict out, const float *pairs, size_t count)
 		out[i] = sqrtf(pairs[2 * i] * pairs[2 * i] + pairs[2 * i + 1] * pairs[2 * i + 1]);
 }
 
-static void real_parts(float *restrict out, const float *pairs, size_t count)
+static void split_analytic(float *restrict real_parts, float *restrict out_magnitudes,
+			   const float *pairs, size_t count)
 {
-	for (size_t i = 0; i < count; i++)
-		out[i] = pairs[2 * i];
+	for (size_t i = 0; i < count; i++) {
+		float real = pairs[2 * i];
+		float imaginary = pairs[2 * i + 1];
+
+		real_parts[i] = real;
+		out_magnitudes[i] = sqrtf(real * real + imaginary * imaginary);
+	}
+}
+
+/*
+ * The sum of a line and its mirror image's conjugate belongs to the even samples, and their
+ * difference to the odd ones. Together they give both lines.
+ */
+static void real_magnitudes(float *restrict out, const float *pairs, const float *turns,
+			    size_t count)
+{
+	for (size_t i = 1; i <= count / 2; i += LANES) {
+		size_t mirror = count - i - (LANES - 1);
+		struct complex_vector line = complex_load(pairs + 2 * i);
+		struct complex_vector image = complex_load_reversed(pairs + 2 * mirror);
+		vector cosine = vector_load(turns + i - 1);
+		vector sine = vector_load(turns + count / 2 + i - 1);
+		struct complex_vector even = { line.re + image.re, line.im - image.im };
+		struct complex_vector odd = { line.im + image.im, image.re - line.re };
+		vector re = cosine * odd.re + sine * odd.im;
+		vector im = cosine * odd.im - sine * odd.re;
+
+		vector_store(out + i, complex_abs(even.re + re, even.im + im) / 2);
+		vector_store(out + mirror,
+			     vector_reverse(complex_abs(even.re - re, even.im - im) / 2));
+	}
+	out[0] = fabsf(pairs[0] + pairs[1]);
 }
 
 static void unfold(float *restrict out_pairs, const float *pairs, const float *gains, size_t count)
@@ -236,7 +279,8 @@ const struct kernels KERNELS = {
 	.multiply = multiply,
 	.divide_by_index = divide_by_index,
 	.magnitudes = magnitudes,
-	.real_parts = real_parts,
+	.split_analytic = split_analytic,
+	.real_magnitudes = real_magnitudes,
 	.unfold = unfold,
 	.count_between = count_between,
 	.neighbours = neighbours,

@@ -34,6 +34,8 @@ struct tile_job {
 	size_t sample_stride;
 	const float *taps; /* a row for each sample, with its weight in each output */
 	size_t rows;
+	/* So many first rows are 0 in the upper half, and as many last ones in the lower. */
+	size_t half_rows;
 };
 
 /* Sums of the second to fourth powers, and the largest magnitude. */
@@ -63,7 +65,14 @@ struct kernels {
 
 	/* Complex numbers are pairs of floats, and `count` counts the pairs. */
 	void (*magnitudes)(float *out, const float *pairs, size_t count);
-	void (*real_parts)(float *out, const float *pairs, size_t count);
+	void (*split_analytic)(float *real_parts, float *magnitudes, const float *pairs,
+			       size_t count);
+	/*
+	 * The first `count` magnitudes of a real signal's spectrum, from the transform of its
+	 * samples taken as pairs. `turns` has the cosines of pi * i / count for i from 1 to count /
+	 * 2, and then the sines. `count` is a multiple of 2 * MAX_LANES.
+	 */
+	void (*real_magnitudes)(float *out, const float *pairs, const float *turns, size_t count);
 	/*
 	 * A real signal's whole spectrum, from its count / 2 + 1 lines, with a gain for each float.
 	 * `count` is a multiple of MAX_LANES.

@@ -1,5 +1,6 @@
 #include "dsp/spectrum.h"
 
+#include <assert.h>
 #include <complex.h>
 #include <errno.h>
 #include <math.h>
@@ -21,7 +22,8 @@ struct spectrum_tables {
 	const struct kernels *kernels;
 	size_t length;
 	float *window;
-	const struct fft *fft;
+	float *turns;
+	const struct fft *fft; /* of the samples as pairs, which is faster than FFTW's real one */
 	const struct fft *chirp_fft;
 	struct chirp_room *room;
 };
@@ -70,6 +72,7 @@ static void destroy(void *table)
 	shared_release(tables->chirp_fft);
 	room_free(tables->room);
 	free(tables->window);
+	free(tables->turns);
 	free(tables);
 }
 
@@ -84,16 +87,24 @@ static void *make(const void *key)
 		.kernels = kernels_best(),
 		.length = length,
 		.window = floats_new(length),
-		.fft = fft_acquire(FFT_REAL, length),
+		.turns = floats_new(length / 2),
+		.fft = fft_acquire(FFT_FORWARD, length / 2),
 		.chirp_fft = fft_acquire(FFT_FORWARD, chirp_length(length)),
 		.room = room_new(length),
 	};
-	if (!tables->window || !tables->fft || !tables->chirp_fft || !tables->room) {
+	if (!tables->window || !tables->turns || !tables->fft || !tables->chirp_fft ||
+	    !tables->room) {
 		destroy(tables);
 		return NULL;
 	}
 	for (size_t i = 0; i < length; i++)
 		tables->window[i] = (float)hann(i, length);
+	for (size_t i = 0; i < length / 4; i++) {
+		double angle = 2 * M_PI * (double)(i + 1) / (double)length;
+
+		tables->turns[i] = (float)cos(angle);
+		tables->turns[length / 4 + i] = (float)sin(angle);
+	}
 	return tables;
 }
 
@@ -101,20 +112,14 @@ int spectrum_analyser_init(struct spectrum_analyser *analyser, size_t length)
 {
 	static const struct shared_kind kind = { sizeof(length), make, destroy };
 
-	*analyser = (struct spectrum_analyser){ .tables = shared_acquire(&kind, &length) };
-	for (size_t i = 0; i < ARRAY_SIZE(analyser->work); i++) {
-		analyser->work[i] = floats_new(length + 2);
-		if (!analyser->work[i])
-			return -ENOMEM;
-	}
+	assert(length % (4 * (size_t)MAX_LANES) == 0 && length <= MAX_SPECTRUM_LENGTH);
+	analyser->tables = shared_acquire(&kind, &length);
 	return analyser->tables ? 0 : -ENOMEM;
 }
 
 void spectrum_analyser_destroy(struct spectrum_analyser *analyser)
 {
 	shared_release(analyser->tables);
-	for (size_t i = 0; i < ARRAY_SIZE(analyser->work); i++)
-		free(analyser->work[i]);
 }
 
 static double complex chirp(size_t index, size_t count)
@@ -154,15 +159,18 @@ static void transform_any_length(const struct spectrum_tables *tables, const flo
 	fft_run(fft, work[0], work[1]);
 }
 
-void spectrum_analyse(struct spectrum_analyser *analyser, const float *samples, size_t count,
+void spectrum_analyse(const struct spectrum_analyser *analyser, const float *samples, size_t count,
 		      float *amplitudes)
 {
 	const struct spectrum_tables *tables = analyser->tables;
 
 	if (count == tables->length) {
-		tables->kernels->multiply(analyser->work[0], samples, tables->window, count);
-		fft_run(tables->fft, analyser->work[0], analyser->work[1]);
-		tables->kernels->magnitudes(amplitudes, analyser->work[1], count / 2);
+		ALIGNED float windowed[MAX_SPECTRUM_LENGTH];
+		ALIGNED float pairs[MAX_SPECTRUM_LENGTH];
+
+		tables->kernels->multiply(windowed, samples, tables->window, count);
+		fft_run(tables->fft, windowed, pairs);
+		tables->kernels->real_magnitudes(amplitudes, pairs, tables->turns, count / 2);
 	} else {
 		pthread_mutex_lock(&tables->room->lock);
 		transform_any_length(tables, samples, count);

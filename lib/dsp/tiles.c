@@ -84,6 +84,7 @@ void tiles_run(const struct tiles *tiles, const float *samples, int64_t first, f
 		.sample_stride = (size_t)ratio_floor(tiles->step, period),
 		.taps = tiles->taps,
 		.rows = tiles->rows,
+		.half_rows = (size_t)ratio_floor(tiles->step, TILE_WIDTH / 2),
 	};
 
 	for (int64_t tile = 0; tile < period; tile += TILE_WIDTH) {

@@ -1,6 +1,7 @@
 /* The widest vector of floats that the including file is compiled for. */
 #pragma once
 
+#include <math.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -19,14 +20,17 @@
 #define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30
 #define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31
 #define MIRRORED_LANES 14, 31, 12, 29, 10, 27, 8, 25, 6, 23, 4, 21, 2, 19, 0, 17
+#define REVERSED_LANES 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0
 #elif LANES == 8
 #define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14
 #define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15
 #define MIRRORED_LANES 6, 15, 4, 13, 2, 11, 0, 9
+#define REVERSED_LANES 7, 6, 5, 4, 3, 2, 1, 0
 #else
 #define EVEN_LANES 0, 2, 4, 6
 #define ODD_LANES 1, 3, 5, 7
 #define MIRRORED_LANES 2, 7, 0, 5
+#define REVERSED_LANES 3, 2, 1, 0
 #endif
 
 #define ALWAYS_INLINE inline __attribute__((always_inline))
@@ -79,4 +83,42 @@ static ALWAYS_INLINE vector vector_max(vector a, vector b)
 	vector_mask larger = a > b;
 
 	return (vector)((larger & (vector_mask)a) | (~larger & (vector_mask)b));
+}
+
+static ALWAYS_INLINE vector vector_reverse(vector values)
+{
+	return __builtin_shufflevector(values, values, REVERSED_LANES);
+}
+
+struct complex_vector {
+	vector re;
+	vector im;
+};
+
+static ALWAYS_INLINE struct complex_vector complex_load(const float *pairs)
+{
+	vector a = vector_load(pairs);
+	vector b = vector_load(pairs + LANES);
+
+	return (struct complex_vector){ __builtin_shufflevector(a, b, EVEN_LANES),
+					__builtin_shufflevector(a, b, ODD_LANES) };
+}
+
+static ALWAYS_INLINE struct complex_vector complex_load_reversed(const float *pairs)
+{
+	struct complex_vector values = complex_load(pairs);
+
+	return (struct complex_vector){ vector_reverse(values.re), vector_reverse(values.im) };
+}
+
+static ALWAYS_INLINE vector complex_abs(vector re, vector im)
+{
+	vector squares = re * re + im * im;
+	vector roots;
+
+	/* Left as a loop, it becomes one instruction. */
+#pragma GCC unroll 1
+	for (int i = 0; i < LANES; i++)
+		roots[i] = sqrtf(squares[i]);
+	return roots;
 }

@@ -1,4 +1,5 @@
 /* Each set of kernels that this CPU can run, against the portable set and against plain loops. */
+#include <complex.h>
 #include <math.h>
 #include <string.h>
 
@@ -68,6 +69,16 @@ static double dot(const float *samples, const float *taps, size_t stride, size_t
 	return sum;
 }
 
+static double complex transform(const float *samples, size_t stride, size_t length, size_t line)
+{
+	double complex sum = 0;
+
+	for (size_t i = 0; i < length; i++)
+		sum += samples[i * stride] *
+		       cexp(-2 * M_PI * I * (double)(i * line) / (double)length);
+	return sum;
+}
+
 START_TEST(interpolation_blends_the_dot_products_of_two_rows)
 {
 	const struct interpolation job = { a, b, 0x12345678, 0x1abcdef01 };
@@ -91,8 +102,12 @@ START_TEST(interpolation_blends_the_dot_products_of_two_rows)
 
 START_TEST(tiles_give_dot_products)
 {
+	for (size_t row = 0; row < 5; row++) {
+		memset(b + row * TILE_WIDTH + TILE_WIDTH / 2, 0, TILE_WIDTH / 2 * sizeof(float));
+		memset(b + (36 - row) * TILE_WIDTH, 0, TILE_WIDTH / 2 * sizeof(float));
+	}
 	for (size_t count = 0; count < 30; count++) {
-		struct tile_job job = { out, 19, a, 31, b, 37 };
+		struct tile_job job = { out, 19, a, 31, b, 37, 5 };
 
 		clear_outputs();
 		kernels_of(_i)->filter_tiles(job, count);
@@ -121,9 +136,35 @@ START_TEST(loops_over_values_do_their_arithmetic)
 		assert_near(out[count], 3.0 * a[last] / (double)last);
 		RUN_BOTH(_i, magnitudes, a, count);
 		assert_near(out[count], hypotf(a[2 * last], a[2 * last + 1]));
-		RUN_BOTH(_i, real_parts, a, count);
-		assert_near(out[count], a[2 * last]);
+		clear_outputs();
+		kernels_of(_i)->split_analytic(out, out + MAX_COUNT, a, count);
+		kernels_portable.split_analytic(portable_out, portable_out + MAX_COUNT, a, count);
+		assert_outputs_agree();
+		assert_near(out[last], a[2 * last]);
+		assert_near(out[MAX_COUNT + last], hypotf(a[2 * last], a[2 * last + 1]));
 	}
+}
+
+START_TEST(real_magnitudes_are_those_of_the_real_signals_transform)
+{
+	const size_t count = 64;
+	float turns[64];
+
+	for (size_t i = 0; i < count / 2; i++) {
+		turns[i] = (float)cos(M_PI * (double)(i + 1) / (double)count);
+		turns[count / 2 + i] = (float)sin(M_PI * (double)(i + 1) / (double)count);
+	}
+	for (size_t line = 0; line < count; line++) {
+		double complex sum =
+			transform(a, 2, count, line) + I * transform(a + 1, 2, count, line);
+
+		b[2 * line] = (float)creal(sum);
+		b[2 * line + 1] = (float)cimag(sum);
+	}
+	RUN_BOTH(_i, real_magnitudes, b, turns, count);
+	for (size_t line = 0; line < count; line++)
+		assert_near(out[1 + line], cabs(transform(a, 1, 2 * count, line)));
+	ck_assert_float_eq(out[1 + count], UNTOUCHED);
 }
 
 START_TEST(unfold_mirrors_the_conjugate_lines)
@@ -194,6 +235,8 @@ Suite *test_suite(void)
 	tcase_add_loop_test(tests, interpolation_blends_the_dot_products_of_two_rows, 0, sets);
 	tcase_add_loop_test(tests, tiles_give_dot_products, 0, sets);
 	tcase_add_loop_test(tests, loops_over_values_do_their_arithmetic, 0, sets);
+	tcase_add_loop_test(tests, real_magnitudes_are_those_of_the_real_signals_transform, 0,
+			    sets);
 	tcase_add_loop_test(tests, unfold_mirrors_the_conjugate_lines, 0, sets);
 	tcase_add_loop_test(tests, sums_take_every_value_once, 0, sets);
 	tcase_add_loop_test(tests, limits_and_nan_do_not_lie_between, 0, sets);
