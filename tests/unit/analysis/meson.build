@@ -11,5 +11,3 @@ foreach name : ['bands', 'cycles', 'faults', 'fault_machines', 'filters', 'flags
     timeout: 600,
   )
 endforeach
-
-benchmark('channel_cost', executable('channel_cost', 'cost.c', dependencies: analysis_dep))
