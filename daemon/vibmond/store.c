@@ -24,32 +24,40 @@ struct store {
 
 	pthread_mutex_t lock; /* guards the rest */
 	pthread_cond_t has_work;
-	void *bytes; /* that wait to be written */
-	size_t size;
+	struct state_snapshot *waiting; /* to be written */
 	bool stopping;
 	int64_t writing_since_ns; /* 0 between writes */
 	char error[STATE_MESSAGE_SIZE];
 	char set_aside[STATE_MESSAGE_SIZE]; /* tells of a damaged file that a save came upon */
 };
 
+static int write_snapshot(const char *folder, const struct state_snapshot *snapshot,
+			  char error[STATE_MESSAGE_SIZE])
+{
+	CLEANUP(free_pointer) void *bytes = NULL;
+	size_t size = 0;
+	int result = state_encode(snapshot, &bytes, &size);
+
+	if (result == 0)
+		result = folder_make(folder);
+	if (result >= 0)
+		return state_write(folder, bytes, size, error);
+	snprintf(error, STATE_MESSAGE_SIZE, "cannot save the state in %s: %s", folder,
+		 strerror(-result));
+	return result;
+}
+
 /* Called with the lock, which it gives up meanwhile. */
 static void write_waiting(struct store *store)
 {
-	CLEANUP(free_pointer) void *bytes = store->bytes;
-	size_t size = store->size;
+	CLEANUP(free_pointer) struct state_snapshot *snapshot = store->waiting;
 	char error[STATE_MESSAGE_SIZE] = "";
 
-	store->bytes = NULL;
+	store->waiting = NULL;
 	store->writing_since_ns = monotonic_ns();
 	pthread_mutex_unlock(&store->lock);
 
-	int result = folder_make(store->folder);
-
-	if (result < 0)
-		snprintf(error, sizeof(error), "cannot save the state in %s: %s", store->folder,
-			 strerror(-result));
-	else
-		result = state_write(store->folder, bytes, size, error);
+	int result = write_snapshot(store->folder, snapshot, error);
 
 	pthread_mutex_lock(&store->lock);
 	store->writing_since_ns = 0;
@@ -63,8 +71,8 @@ static void *write_until_stopped(void *data)
 	struct store *store = data;
 	HOLD(&store->lock);
 
-	while (store->bytes || !store->stopping) {
-		if (store->bytes)
+	while (store->waiting || !store->stopping) {
+		if (store->waiting)
 			write_waiting(store);
 		else
 			pthread_cond_wait(&store->has_work, &store->lock);
@@ -149,22 +157,19 @@ bool store_is_due(const struct store *store, double interval_s, int64_t now_ns)
 
 void store_save(struct store *store)
 {
-	void *bytes = NULL;
-	size_t size = 0;
-	int result = state_encode(store->state, &bytes, &size);
+	struct state_snapshot *snapshot = state_snapshot(store->state);
 	HOLD(&store->lock);
 
 	store->saved_ns = monotonic_ns();
 	store->is_wanted = false;
 	store->is_urgent = false;
-	if (result < 0) {
+	if (!snapshot) {
 		snprintf(store->error, sizeof(store->error), "cannot save the state: %s",
-			 strerror(-result));
+			 strerror(ENOMEM));
 		return;
 	}
-	free(store->bytes);
-	store->bytes = bytes;
-	store->size = size;
+	free(store->waiting);
+	store->waiting = snapshot;
 	pthread_cond_signal(&store->has_work);
 }
 

@@ -29,19 +29,28 @@ struct operating_data *state_operating_data(struct state *state)
 	return &state->operating_data;
 }
 
-int state_encode(const struct state *state, void **ret_bytes, size_t *ret_size)
+struct state_snapshot *state_snapshot(const struct state *state)
 {
 	size_t size = OPERATING_DATA_SIZE + state->records.encoded_size;
-	CLEANUP(free_pointer) uint8_t *content = malloc(size);
-	struct writer writer = { .bytes = content, .room = size };
+	struct state_snapshot *snapshot = malloc(sizeof(*snapshot) + size);
 
-	if (!content)
-		return -ENOMEM;
+	if (!snapshot)
+		return NULL;
+	*snapshot = (struct state_snapshot){ state->history, size };
+
+	struct writer writer = { .bytes = snapshot->content, .room = size };
+
 	put_integer(&writer, state->operating_data.starts, 8);
 	put_double(&writer, state->operating_data.with_source_s);
 	put_double(&writer, state->operating_data.without_source_s);
 	records_encode(&state->records, &writer);
-	return container_pack(state->history, content, size, ret_bytes, ret_size);
+	return snapshot;
+}
+
+int state_encode(const struct state_snapshot *snapshot, void **ret_bytes, size_t *ret_size)
+{
+	return container_pack(snapshot->history, snapshot->content, snapshot->size, ret_bytes,
+			      ret_size);
 }
 
 static int decode_content(struct state *state, const void *content, size_t size)

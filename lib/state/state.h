@@ -34,11 +34,21 @@ void state_free(struct state *state);
 /* The state in a file's bytes. -EBADMSG: damaged. -EPROTONOSUPPORT: of a newer version. */
 MUST_CHECK int state_decode(const void *bytes, size_t size, struct state **ret);
 
+/* A copy of a state, for another thread to save. */
+struct state_snapshot {
+	int64_t history;
+	size_t size;
+	uint8_t content[];
+};
+
 /*
- * Saving has two steps, so that the state is free while state_write() waits for the disk. The
- * caller frees the bytes. After a success `error` is "", or names a file that had to be set aside.
+ * Saving has three steps, so that the state is free during the slow two. The caller frees the
+ * snapshot, which is NULL without memory, and the bytes. After a success `error` is "", or names a
+ * file that had to be set aside.
  */
-MUST_CHECK int state_encode(const struct state *state, void **ret_bytes, size_t *ret_size);
+struct state_snapshot *state_snapshot(const struct state *state);
+MUST_CHECK int state_encode(const struct state_snapshot *snapshot, void **ret_bytes,
+			    size_t *ret_size);
 MUST_CHECK int state_write(const char *path, const void *bytes, size_t size,
 			   char error[STATE_MESSAGE_SIZE]);
 

@@ -50,6 +50,13 @@ static void use_alarms(struct state *state)
 	REQUIRE(state_put_alarm_events(state, events, count) == 0);
 }
 
+static void encode(const struct state *state, void **ret_bytes, size_t *ret_size)
+{
+	CLEANUP(free_pointer) struct state_snapshot *snapshot = state_snapshot(state);
+
+	REQUIRE(snapshot && state_encode(snapshot, ret_bytes, ret_size) == 0);
+}
+
 /* What was loaded can be saved, and then loads and saves to the very same bytes. */
 static void save_twice(const struct state *state)
 {
@@ -59,9 +66,9 @@ static void save_twice(const struct state *state)
 	size_t second_size;
 	struct state *again;
 
-	REQUIRE(state_encode(state, &first, &first_size) == 0);
+	encode(state, &first, &first_size);
 	REQUIRE(state_decode(first, first_size, &again) == 0);
-	REQUIRE(state_encode(again, &second, &second_size) == 0);
+	encode(again, &second, &second_size);
 	REQUIRE(first_size == second_size && memcmp(first, second, first_size) == 0);
 	state_free(again);
 }

@@ -28,10 +28,12 @@ static inline struct statistics fresh_statistics(double edge, bool simulated, in
 
 static inline struct writer encoded(const struct state *state)
 {
+	CLEANUP(free_pointer) struct state_snapshot *snapshot = state_snapshot(state);
 	void *bytes = NULL;
 	size_t size = 0;
 
-	ck_assert_int_eq(state_encode(state, &bytes, &size), 0);
+	ck_assert_ptr_nonnull(snapshot);
+	ck_assert_int_eq(state_encode(snapshot, &bytes, &size), 0);
 	return (struct writer){ bytes, size, size };
 }
 
