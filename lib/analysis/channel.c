@@ -135,11 +135,15 @@ static void run_block(struct channel *channel)
 	channel->block = signals_next_block(&channel->signals, cycle_instant(channel));
 }
 
+size_t channel_samples_wanted(const struct channel *channel)
+{
+	return (size_t)(channel->block.input_end - position(channel));
+}
+
 void channel_feed(struct channel *channel, const float *samples_g, size_t count, uint32_t flags)
 {
 	while (count > 0) {
-		size_t wanted = (size_t)(channel->block.input_end - position(channel));
-		size_t taken = MIN(count, wanted);
+		size_t taken = MIN(count, channel_samples_wanted(channel));
 
 		intake_take(&channel->intake, &channel->signals.input, samples_g, taken, flags);
 		samples_g += taken;

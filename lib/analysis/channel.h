@@ -47,6 +47,9 @@ void channel_free(struct channel *channel);
  */
 void channel_feed(struct channel *channel, const float *samples_g, size_t count, uint32_t flags);
 
+/* With fewer further samples than this, channel_feed() only stores them. */
+size_t channel_samples_wanted(const struct channel *channel);
+
 /*
  * Passes over samples that were lost, in a time that does not grow with their number. Cycles that
  * end among them give no frame, and the windows that reach them are VIBMON_GAP.

@@ -102,7 +102,7 @@ static int begin_run(struct task *task, const struct delivery *delivery)
 	return channel_new(&task->config->analysis, &input, publish, task, &analysis->pipeline);
 }
 
-void task_analyse(struct task *task, const struct message *message)
+static void analyse(struct task *task, const struct message *message)
 {
 	const struct delivery *delivery = &message->delivery;
 	struct analysis *analysis = &task->analysis;
@@ -126,4 +126,19 @@ void task_analyse(struct task *task, const struct message *message)
 	}
 	channel_set_speed(analysis->pipeline, message->shaft_hz);
 	channel_feed(analysis->pipeline, message->samples_g, delivery->count, delivery->flags);
+}
+
+void task_analyse(struct task *task, const struct message *message)
+{
+	const struct analysis *analysis = &task->analysis;
+
+	analyse(task, message);
+
+	/* Until the first frame, and in bursts, each delivery postpones the next frame's deadline.
+	 */
+	if (analysis->pipeline && analysis->has_published && !message->delivery.run.bursts)
+		task->wake_position =
+			analysis->next_position + channel_samples_wanted(analysis->pipeline);
+	else
+		task->wake_position = 0;
 }

@@ -9,6 +9,13 @@ static struct task *task_of(struct listener *listener)
 	return CONTAINER_OF(listener, struct task, listener);
 }
 
+/* Ask after the push: a job that has not seen the message has set its wake position by then. */
+static bool can_wait(const struct task *task, const struct delivery *delivery)
+{
+	return delivery->run.number == task->queued_run_number && !delivery->ends &&
+	       delivery->position + delivery->count < task->wake_position;
+}
+
 static bool take_samples(struct listener *listener, const struct delivery *delivery,
 			 const float *samples)
 {
@@ -24,7 +31,9 @@ static bool take_samples(struct listener *listener, const struct delivery *deliv
 		message->samples_g[i] = samples[i] * to_g;
 
 	queue_push(&task->queue, message_size(delivery->count));
-	pool_schedule(task->pool, &task->job);
+	if (!can_wait(task, delivery) || queue_used(&task->queue) > BEHIND_BYTES / 4)
+		pool_schedule(task->pool, &task->job);
+	task->queued_run_number = delivery->run.number;
 	return true;
 }
 
@@ -35,6 +44,8 @@ static void miss_samples(struct listener *listener, double time_s, int64_t now_n
 	/* The frames of the last samples come first. */
 	if (queue_used(&task->queue) == 0)
 		group_publish_no_data(task->group, time_s, now_ns);
+	else
+		pool_schedule(task->pool, &task->job);
 }
 
 static bool is_behind(struct listener *listener)

@@ -1,6 +1,8 @@
 /* A channel in the daemon: its source queues samples, and the pool runs them through a pipeline. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "channel/pool.h"
 #include "channel/queue.h"
 #include "group.h"
@@ -38,6 +40,11 @@ struct task {
 	struct queue queue;
 	struct job job;
 	struct analysis analysis;
+
+	/* Samples before this position may stay in the queue, as the pipeline would only store
+	 * them. */
+	_Atomic uint64_t wake_position;
+	uint64_t queued_run_number; /* only the source's thread uses it */
 
 	pthread_mutex_t references_lock;
 	struct references references;
