@@ -112,17 +112,23 @@ static void subtract(float *restrict out, const float *values, size_t count, flo
 		out[i] = values[i] - offset;
 }
 
+static void scale(float *restrict out, const float *values, size_t count, float factor)
+{
+	for (size_t i = 0; i < count; i++)
+		out[i] = values[i] * factor;
+}
+
 static void multiply(float *restrict out, const float *values, const float *factors, size_t count)
 {
 	for (size_t i = 0; i < count; i++)
 		out[i] = values[i] * factors[i];
 }
 
-static void divide_by_index(float *restrict out, const float *values, size_t count, float scale)
+static void divide_by_index(float *restrict out, const float *values, size_t count, float factor)
 {
 	out[0] = 0;
 	for (int32_t i = 1; i < (int32_t)count; i++)
-		out[i] = scale * values[i] / (float)i;
+		out[i] = factor * values[i] / (float)i;
 }
 
 static void magnitudes(float *restrict out, const float *pairs, size_t count)
@@ -276,6 +282,7 @@ const struct kernels KERNELS = {
 	.interpolate = interpolate,
 	.filter_tiles = filter_tiles,
 	.subtract = subtract,
+	.scale = scale,
 	.multiply = multiply,
 	.divide_by_index = divide_by_index,
 	.magnitudes = magnitudes,

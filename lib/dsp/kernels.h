@@ -59,9 +59,10 @@ struct kernels {
 	void (*filter_tiles)(struct tile_job job, size_t count);
 
 	void (*subtract)(float *out, const float *values, size_t count, float offset);
+	void (*scale)(float *out, const float *values, size_t count, float factor);
 	void (*multiply)(float *out, const float *values, const float *factors, size_t count);
-	/* out[i] = scale * values[i] / i, and out[0] = 0. */
-	void (*divide_by_index)(float *out, const float *values, size_t count, float scale);
+	/* out[i] = factor * values[i] / i, and out[0] = 0. */
+	void (*divide_by_index)(float *out, const float *values, size_t count, float factor);
 
 	/* Complex numbers are pairs of floats, and `count` counts the pairs. */
 	void (*magnitudes)(float *out, const float *pairs, size_t count);

@@ -82,6 +82,7 @@ static inline void slot_write(struct slot *slot, size_t offset, const void *data
 {
 	shared_word *words = slot->record + offset / sizeof(uint32_t);
 
+#pragma GCC unroll 8
 	for (size_t i = 0; i < size / sizeof(uint32_t); i++) {
 		uint32_t word;
 

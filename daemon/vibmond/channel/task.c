@@ -3,6 +3,7 @@
 
 #include "analysis/derived.h"
 #include "channel/delivery.h"
+#include "dsp/kernels.h"
 
 static struct task *task_of(struct listener *listener)
 {
@@ -27,8 +28,7 @@ static bool take_samples(struct listener *listener, const struct delivery *deliv
 		return false;
 	message->delivery = *delivery;
 	message->shaft_hz = speed_link_rpm(&task->speed, delivery->arrival_ns) / 60;
-	for (size_t i = 0; i < delivery->count; i++)
-		message->samples_g[i] = samples[i] * to_g;
+	kernels_best()->scale(message->samples_g, samples, delivery->count, to_g);
 
 	queue_push(&task->queue, message_size(delivery->count));
 	if (!can_wait(task, delivery) || queue_used(&task->queue) > BEHIND_BYTES / 4)

@@ -130,6 +130,8 @@ START_TEST(loops_over_values_do_their_arithmetic)
 
 		RUN_BOTH(_i, subtract, a, count, 0.25F);
 		assert_near(out[count], a[last] - 0.25);
+		RUN_BOTH(_i, scale, a, count, 3);
+		assert_near(out[count], 3.0 * a[last]);
 		RUN_BOTH(_i, multiply, a, b, count);
 		assert_near(out[count], a[last] * b[last]);
 		RUN_BOTH(_i, divide_by_index, a, count, 3);

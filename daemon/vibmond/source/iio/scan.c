@@ -54,9 +54,29 @@ static inline float value_of(const struct scan_format *format, double code)
 	return (float)((code + format->offset) * format->scale);
 }
 
+/* The layout is made of constants here, so that the loop has no branch. */
+static inline __attribute__((always_inline)) void
+decode_signed_32(struct scan_format format, bool is_big_endian, const uint8_t *first, size_t step,
+		 size_t count, float *values)
+{
+	format.storage_bits = 32;
+	format.is_big_endian = is_big_endian;
+	format.is_signed = true;
+	for (size_t i = 0; i < count; i++)
+		values[i] = value_of(&format, (double)extract(&format, first + i * step));
+}
+
 void scan_decode(const struct scan_format *format, const uint8_t *first, size_t step, size_t count,
 		 float *values)
 {
+	/* Fast converters have signed codes in 32 bits. */
+	if (format->is_signed && format->storage_bits == 32) {
+		if (format->is_big_endian)
+			decode_signed_32(*format, true, first, step, count, values);
+		else
+			decode_signed_32(*format, false, first, step, count, values);
+		return;
+	}
 	for (size_t i = 0; i < count; i++) {
 		int64_t code = extract(format, first + i * step);
 
