@@ -39,7 +39,7 @@ def memory_mb(daemon):
     for line in Path(f"/proc/{daemon.process.pid}/smaps").read_text().splitlines():
         key, value, *_ = line.split() + [""]
         if not key.endswith(":"):
-            counts = "Anonymous:" if ".so" in line or daemon.instance in line else "Rss:"
+            counts = "Anonymous:" if ".so" in line or "/dev/shm/" in line else "Rss:"
         elif key == counts:
             total += 1024 * int(value)
     return total / MB

@@ -7,6 +7,9 @@
 
 #define ALIGNMENT 64
 
+/* More than this is in use only during a backlog. A multiple of any size of page. */
+#define USUAL_BYTES (256 * (size_t)1024)
+
 static size_t padded(size_t size)
 {
 	return (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
@@ -34,17 +37,24 @@ void queue_release(struct queue *queue)
 	pthread_mutex_destroy(&queue->lock);
 }
 
+/* An empty queue goes back to the pages that are in the cache, and gives up those of a backlog. */
+static void start_over(struct queue *queue)
+{
+	if (queue->had_backlog)
+		madvise(queue->bytes + USUAL_BYTES, queue->capacity - USUAL_BYTES, MADV_DONTNEED);
+	queue->had_backlog = false;
+	queue->read = 0;
+	queue->write = 0;
+}
+
 void *queue_reserve(struct queue *queue, size_t size)
 {
 	HOLD(&queue->lock);
 
 	size = padded(size);
 
-	/* Starting over when it is empty keeps to the pages that are in the cache. */
-	if (queue->end == 0 && queue->read == queue->write) {
-		queue->read = 0;
-		queue->write = 0;
-	}
+	if (queue->end == 0 && queue->read == queue->write)
+		start_over(queue);
 	if (queue->end == 0 && queue->write + size > queue->capacity && size <= queue->read) {
 		queue->end = queue->write;
 		queue->write = 0;
@@ -60,6 +70,7 @@ void queue_push(struct queue *queue, size_t size)
 	HOLD(&queue->lock);
 
 	queue->write += padded(size);
+	queue->had_backlog |= queue->write > 2 * USUAL_BYTES;
 }
 
 const void *queue_peek(struct queue *queue)

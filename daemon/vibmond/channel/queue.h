@@ -15,7 +15,8 @@ struct queue {
 	 */
 	size_t read;
 	size_t write;
-	size_t end; /* 0 unless wrapped */
+	size_t end;       /* 0 unless wrapped */
+	bool had_backlog; /* since it was last empty */
 };
 
 MUST_CHECK int queue_init(struct queue *queue, size_t capacity);

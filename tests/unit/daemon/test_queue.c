@@ -1,5 +1,7 @@
 #include <sched.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "base/random.h"
 #include "channel/queue.h"
@@ -111,6 +113,32 @@ START_TEST(it_holds_what_was_pushed_and_not_popped_in_any_order_of_calls)
 	queue_release(&queue);
 }
 
+static bool is_resident(const struct queue *queue, size_t offset)
+{
+	unsigned char state;
+
+	ck_assert_int_eq(mincore(queue->bytes + offset, (size_t)getpagesize(), &state), 0);
+	return state & 1;
+}
+
+START_TEST(the_memory_of_a_backlog_is_given_back)
+{
+	const size_t megabyte = 1 << 20;
+	struct queue queue;
+	uint32_t count = 0;
+
+	ck_assert_int_eq(queue_init(&queue, 2 * megabyte), 0);
+	while (push(&queue, count, 4096))
+		count++;
+	ck_assert(is_resident(&queue, megabyte));
+	for (uint32_t number = 0; number < count; number++)
+		ck_assert(pop(&queue, number));
+	ck_assert(push(&queue, count, 4096));
+	ck_assert(!is_resident(&queue, megabyte));
+	ck_assert(pop(&queue, count));
+	queue_release(&queue);
+}
+
 Suite *test_suite(void)
 {
 	Suite *suite = suite_create("queue");
@@ -119,6 +147,7 @@ Suite *test_suite(void)
 	tcase_add_test(tests, a_full_queue_refuses_and_loses_nothing);
 	tcase_add_test(tests, messages_of_any_size_pass_between_threads_in_order);
 	tcase_add_test(tests, it_holds_what_was_pushed_and_not_popped_in_any_order_of_calls);
+	tcase_add_test(tests, the_memory_of_a_backlog_is_given_back);
 	suite_add_tcase(suite, tests);
 	return suite;
 }
