@@ -24,11 +24,15 @@ void log_line(int priority, const char *format, ...)
 		fprintf(stderr, "%s\n", line);
 }
 
+void out_of_memory(void)
+{
+	log_line(LOG_CRIT, "out of memory");
+	_exit(EXIT_FAILURE);
+}
+
 void *allocated(void *pointer)
 {
-	if (!pointer) {
-		log_line(LOG_CRIT, "out of memory");
-		_exit(EXIT_FAILURE);
-	}
+	if (!pointer)
+		out_of_memory();
 	return pointer;
 }

@@ -4,7 +4,9 @@
 #include "base/clock.h"
 #include "follower.h"
 #include "http/server.h"
+#include "log.h"
 #include "trends/trends.h"
+#include "json/value.h"
 
 static void follow(struct follower *follower, const sigset_t *stop_signals)
 {
@@ -59,6 +61,7 @@ int main(int argc, char **argv)
 	CLEANUP(settings_clear) struct settings settings = {};
 	struct options options;
 
+	json_on_no_memory(out_of_memory);
 	options_parse(&options, argc, argv);
 	if (settings_load(&settings, options.config_path) < 0)
 		return EXIT_FAILURE;

@@ -1,4 +1,5 @@
-gateway_needs = [vibmon_dep, config_dep, microhttpd, mosquitto, sqlite, json_c, libsystemd, threads, libm]
+gateway_needs = [vibmon_dep, config_dep, microhttpd, mosquitto, sqlite, libsystemd, threads]
+gateway_needs += [json_records_dep, libm]
 gateway_args = ['-DDYGRAPHS_PATH="@0@"'.format(get_option('dygraphs'))]
 gateway_sources = files(
   'follower.c',
@@ -12,8 +13,7 @@ gateway_sources = files(
   'http/server.c',
   'http/status.c',
   'http/trend.c',
-  'json/records.c',
-  'json/value.c',
+  'json_text.c',
   'log.c',
   'mqtt/backlog.c',
   'mqtt/link.c',

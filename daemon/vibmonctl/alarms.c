@@ -11,56 +11,11 @@ bool read_alarm(struct vibmon *client, size_t index, struct vibmon_alarm *ret)
 	return vibmon_alarm_read(client, index, ret, sizeof(*ret)) == 0;
 }
 
-const char *alarm_state_text(uint32_t state)
-{
-	const char *name = vibmon_alarm_state_name(state);
-
-	return name ? name : "fault";
-}
-
 enum style alarm_style(uint32_t state)
 {
 	if (state == VIBMON_ALARM_OK)
 		return STYLE_GOOD;
 	return state == VIBMON_ALARM_WARNING ? STYLE_DOUBTFUL : STYLE_BAD;
-}
-
-json_object *alarm_json(const struct vibmon_alarm *alarm)
-{
-	json_object *object = json_new_object();
-
-	json_set(object, "name", json_new_text(alarm->name));
-	json_set(object, "state", json_new_text(alarm_state_text(alarm->state)));
-	json_set(object, "reason", *alarm->reason ? json_new_text(alarm->reason) : NULL);
-	json_set(object, "latched", json_object_new_boolean(alarm->is_latched != 0));
-	json_set(object, "since", json_new_timestamp(alarm->since_ns));
-	json_set(object, "label", json_new_text(alarm->label));
-	json_set(object, "point", json_new_text(alarm->point));
-	json_set(object, "value", json_new_float(alarm->value));
-	json_set(object, "flags", json_new_flags(alarm->flags));
-	json_set(object, "direction", json_new_text(alarm->is_below ? "below" : "above"));
-	json_set(object, "warning_limit", json_new_float(alarm->warning_limit));
-	json_set(object, "alarm_limit", json_new_float(alarm->alarm_limit));
-	json_set(object, "baseline", json_new_float(alarm->baseline));
-	json_set(object, "learning_left", json_new_float(alarm->learning_left_s));
-	return object;
-}
-
-json_object *alarm_event_json(const struct vibmon_alarm_event *event)
-{
-	json_object *object = json_new_object();
-
-	json_set(object, "number", json_new_count(event->number));
-	json_set(object, "name", json_new_text(event->name));
-	json_set(object, "state", json_new_text(alarm_state_text(event->state)));
-	json_set(object, "previous_state", json_new_text(alarm_state_text(event->previous_state)));
-	json_set(object, "reason", *event->reason ? json_new_text(event->reason) : NULL);
-	json_set(object, "timestamp", json_new_timestamp(event->timestamp_ns));
-	json_set(object, "time", json_new_double(event->time_s));
-	json_set(object, "point", json_new_text(event->point));
-	json_set(object, "value", json_new_float(event->value));
-	json_set(object, "flags", json_new_flags(event->flags));
-	return object;
 }
 
 static const char *unit_of(struct vibmon *client, const char *name)

@@ -5,6 +5,7 @@
 #include "command.h"
 #include "output/message.h"
 #include "output/terminal.h"
+#include "json/value.h"
 
 extern const struct command status_command;
 extern const struct command get_command;
@@ -116,6 +117,7 @@ int main(int argc, char **argv)
 	struct call call = {};
 
 	signal(SIGPIPE, SIG_IGN);
+	json_on_no_memory(out_of_memory);
 	terminal_detect();
 
 	int status = parse_command_line(argc, argv, &call);

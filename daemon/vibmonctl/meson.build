@@ -1,4 +1,4 @@
-vibmonctl_needs = [vibmon_dep, analysis_dep, config_dep, recording_dep, json_c, ncurses, libm]
+vibmonctl_needs = [vibmon_dep, analysis_dep, config_dep, recording_dep, json_records_dep, ncurses, libm]
 vibmonctl_needs += [can_dep, serial_dep]
 
 page_style = configuration_data()

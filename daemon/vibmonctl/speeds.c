@@ -3,17 +3,6 @@
 #include "output/format.h"
 #include "output/table.h"
 
-json_object *speed_json(const struct vibmon_speed_status *speed)
-{
-	json_object *object = json_new_object();
-
-	json_set(object, "name", json_new_text(speed->name));
-	json_set(object, "label", json_new_text(speed->label));
-	json_set(object, "rpm", json_new_double(speed->rpm));
-	json_set(object, "origin", json_new_text(speed->origin));
-	return object;
-}
-
 void print_speeds(struct vibmon *client)
 {
 	struct table table = { .layout = "ldlll" };

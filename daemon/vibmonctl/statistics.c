@@ -28,18 +28,6 @@ int for_each_statistics(struct call *call, statistics_handler show, void *userda
 	return status;
 }
 
-json_object *statistics_json(const struct vibmon_point *point,
-			     const struct vibmon_statistics *statistics)
-{
-	json_object *object = json_new_object();
-
-	json_set(object, "point", json_new_text(vibmon_point_name(point)));
-	json_set(object, "unit", json_new_text(vibmon_point_unit(point)));
-	json_set(object, "flags", json_new_flags(statistics->flags));
-	json_set(object, "since", json_new_timestamp(statistics->since_ns));
-	return object;
-}
-
 void print_statistics_title(const struct vibmon_point *point,
 			    const struct vibmon_statistics *statistics)
 {

@@ -9,10 +9,6 @@ typedef void (*statistics_handler)(const struct vibmon_point *point,
 				   const struct vibmon_statistics *statistics, void *userdata);
 MUST_CHECK int for_each_statistics(struct call *call, statistics_handler show, void *userdata);
 
-/* An object with the point, its unit, the flags and when the statistics began. */
-json_object *statistics_json(const struct vibmon_point *point,
-			     const struct vibmon_statistics *statistics);
-
-/* The same as a line of text. */
+/* A line with the point, when the statistics began, and the flags. */
 void print_statistics_title(const struct vibmon_point *point,
 			    const struct vibmon_statistics *statistics);

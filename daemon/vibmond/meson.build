@@ -2,7 +2,7 @@ vibmond_include = include_directories('.')
 
 subdir('source')
 
-daemon_deps = [drivers_dep, protection_dep, segment_dep, state_dep, statistics_dep, json_c, libsystemd, threads]
+daemon_deps = [drivers_dep, protection_dep, segment_dep, state_dep, statistics_dep, json_dep, libsystemd, threads]
 
 # All but main(), so that tests can link the parts.
 daemon_dep = declare_dependency(

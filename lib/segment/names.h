@@ -43,3 +43,16 @@ static inline const char *flag_name(uint32_t flag)
 	}
 	return NULL;
 }
+
+/* Takes the flag that matters most out of `flags`, which is not 0, and gives its name. */
+static inline const char *take_flag_name(uint32_t *flags)
+{
+	/* A window that fills is often only the consequence of another flag. */
+	uint32_t causes = *flags & VIBMON_INVALID & ~VIBMON_FILLING;
+	uint32_t candidates = causes ? causes : *flags;
+	uint32_t flag = *flags & VIBMON_STALE ? VIBMON_STALE : candidates & -candidates;
+	const char *name = flag_name(flag);
+
+	*flags &= ~flag;
+	return name ? name : "unknown";
+}

@@ -45,11 +45,11 @@ static void add_capture(json_object *array, int folder, const char *name)
 	if (fstatat(folder, name, &file, AT_SYMLINK_NOFOLLOW) < 0 || !S_ISREG(file.st_mode))
 		return;
 
-	json_object *object = array_add(array, object_new());
+	json_object *object = json_append(array, json_new_object());
 
-	object_set(object, "name", text_json(name));
-	object_set(object, "size", count_json((uint64_t)file.st_size));
-	object_set(object, "timestamp", double_json((double)file.st_mtime));
+	json_set(object, "name", json_new_text(name));
+	json_set(object, "size", json_new_count((uint64_t)file.st_size));
+	json_set(object, "timestamp", json_new_double((double)file.st_mtime));
 }
 
 void serve_captures(struct request *request)
@@ -63,7 +63,7 @@ void serve_captures(struct request *request)
 		return;
 	}
 
-	json_object *array = array_new();
+	json_object *array = json_new_array();
 	int count = folder < 0 ? 0 : scandirat(folder, ".", &entries, is_recording, alphasort);
 
 	/* Names begin with the time, so this puts the newest first. */

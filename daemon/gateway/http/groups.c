@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "http/request.h"
+#include "json_text.h"
 #include "log.h"
 #include "json/records.h"
 
@@ -30,29 +31,29 @@ static struct vibmon_frame *newest_frame(struct vibmon_group *group)
 
 static json_object *band_json(const struct vibmon_band *band)
 {
-	json_object *object = object_new();
+	json_object *object = json_new_object();
 	bool is_known = band->spectrum < ARRAY_SIZE(buffer_names);
 
-	object_set(object, "signal", is_known ? text_json(buffer_names[band->spectrum]) : NULL);
-	object_set(object, "from", float_json(band->from_hz));
-	object_set(object, "to", float_json(band->to_hz));
-	object_set(object, "order", float_json(band->order));
-	object_set(object, "tolerance", float_json(band->tolerance_hz));
-	object_set(object, "harmonics", json_object_new_boolean(band->has_harmonics != 0));
-	object_set(object, "noise", json_object_new_boolean(band->is_noise != 0));
+	json_set(object, "signal", is_known ? json_new_text(buffer_names[band->spectrum]) : NULL);
+	json_set(object, "from", json_new_float(band->from_hz));
+	json_set(object, "to", json_new_float(band->to_hz));
+	json_set(object, "order", json_new_float(band->order));
+	json_set(object, "tolerance", json_new_float(band->tolerance_hz));
+	json_set(object, "harmonics", json_new_bool(band->has_harmonics != 0));
+	json_set(object, "noise", json_new_bool(band->is_noise != 0));
 	return object;
 }
 
 static json_object *point_json(const struct vibmon_point *point)
 {
-	json_object *object = object_new();
+	json_object *object = json_new_object();
 	struct vibmon_band band;
 
-	object_set(object, "unit", text_json(vibmon_point_unit(point)));
+	json_set(object, "unit", json_new_text(vibmon_point_unit(point)));
 	if (*vibmon_point_label(point))
-		object_set(object, "label", text_json(vibmon_point_label(point)));
+		json_set(object, "label", json_new_text(vibmon_point_label(point)));
 	if (vibmon_band_read(point, &band, sizeof(band)) == 0)
-		object_set(object, "band", band_json(&band));
+		json_set(object, "band", band_json(&band));
 	return object;
 }
 
@@ -60,16 +61,16 @@ static json_object *group_json(struct vibmon_group *group)
 {
 	CLEANUP(free_frame) struct vibmon_frame *frame = newest_frame(group);
 	json_object *object = frame_json(group, frame);
-	json_object *points = object_set(object, "points", object_new());
+	json_object *points = json_set(object, "points", json_new_object());
 	const struct vibmon_point *point;
 	struct vibmon_diagnosis diagnosis;
 
 	for (size_t i = 0; (point = vibmon_point_at(group, i)); i++)
-		object_set(points, vibmon_point_short_name(point), point_json(point));
-	object_set(object, "kind", text_json(vibmon_group_kind(group)));
-	object_set(object, "source", text_json(vibmon_group_source(group)));
+		json_set(points, vibmon_point_short_name(point), point_json(point));
+	json_set(object, "kind", json_new_text(vibmon_group_kind(group)));
+	json_set(object, "source", json_new_text(vibmon_group_source(group)));
 	if (vibmon_diagnosis_read(group, &diagnosis, sizeof(diagnosis)) != -ENODATA)
-		object_set(object, "diagnosis", diagnosis_json(&diagnosis));
+		json_set(object, "diagnosis", diagnosis_json(&diagnosis));
 	return object;
 }
 
@@ -83,8 +84,9 @@ void serve_groups(struct request *request)
 	fputc('[', text.file);
 	for (size_t i = 0; (group = vibmon_group_at(request->client, i)); i++) {
 		json_object *object = group_json(group);
+		CLEANUP(free_pointer) char *line = json_text(object);
 
-		fprintf(text.file, "%s%s", i > 0 ? "," : "", object_text(object));
+		fprintf(text.file, "%s%s", i > 0 ? "," : "", line);
 		json_object_put(object);
 	}
 	fputs("]\n", text.file);
@@ -104,18 +106,18 @@ static json_object *buffer_json(const struct vibmon_frame *frame,
 {
 	const bool is_velocity =
 		kind == VIBMON_SPECTRUM_VEL_RAW || kind == VIBMON_SPECTRUM_VEL_ENVELOPE;
-	json_object *object = object_new();
+	json_object *object = json_new_object();
 
-	object_set(object, "signal", text_json(buffer_names[kind]));
-	object_set(object, "unit", text_json(is_velocity ? "mm/s" : "g"));
-	object_set(object, "timestamp", timestamp_json(vibmon_frame_timestamp_ns(frame)));
-	object_set(object, "sequence", count_json(vibmon_frame_sequence(frame)));
-	object_set(object, "rpm", float_json((float)vibmon_frame_rpm(frame)));
-	object_set(object, "flags", flags_json(buffer->flags));
-	object_set(object, "step", double_json(buffer->step));
-	object_set(object, "min_frequency", double_json(buffer->min_hz));
-	object_set(object, "max_frequency", double_json(buffer->max_hz));
-	object_set(object, "values", floats_json(buffer->values, buffer->count));
+	json_set(object, "signal", json_new_text(buffer_names[kind]));
+	json_set(object, "unit", json_new_text(is_velocity ? "mm/s" : "g"));
+	json_set(object, "timestamp", json_new_timestamp(vibmon_frame_timestamp_ns(frame)));
+	json_set(object, "sequence", json_new_count(vibmon_frame_sequence(frame)));
+	json_set(object, "rpm", json_new_float((float)vibmon_frame_rpm(frame)));
+	json_set(object, "flags", json_new_flags(buffer->flags));
+	json_set(object, "step", json_new_double(buffer->step));
+	json_set(object, "min_frequency", json_new_double(buffer->min_hz));
+	json_set(object, "max_frequency", json_new_double(buffer->max_hz));
+	json_set(object, "values", json_new_floats(buffer->values, buffer->count));
 	return object;
 }
 
@@ -164,13 +166,18 @@ void serve_statistics(struct request *request)
 	if (!group)
 		return;
 
-	json_object *array = array_new();
+	json_object *array = json_new_array();
 
 	for (size_t i = 0; (point = vibmon_point_at(group, i)); i++) {
 		struct vibmon_statistics statistics;
 
-		if (vibmon_statistics_read(point, &statistics, sizeof(statistics)) == 0)
-			array_add(array, statistics_json(point, &statistics));
+		if (vibmon_statistics_read(point, &statistics, sizeof(statistics)) != 0)
+			continue;
+
+		json_object *object = json_append(array, statistics_json(point, &statistics));
+
+		json_add_minmax(object, &statistics);
+		json_add_histogram(object, &statistics);
 	}
 	answer_json(request, array);
 }

@@ -6,7 +6,6 @@
 #include "http/exposition.h"
 #include "log.h"
 #include "trends/store.h"
-#include "json/records.h"
 
 enum {
 	UP,

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "json_text.h"
 #include "log.h"
 
 const char *request_parameter(const struct request *request, const char *key)
@@ -48,10 +49,11 @@ void answer(struct request *request, const char *type, struct MHD_Response *resp
 
 void answer_json(struct request *request, json_object *object)
 {
+	CLEANUP(free_pointer) char *line = json_text(object);
 	struct text text;
 
 	text_open(&text);
-	fprintf(text.file, "%s\n", object_text(object));
+	fprintf(text.file, "%s\n", line);
 	json_object_put(object);
 	answer_text(request, "application/json", &text);
 }
@@ -70,14 +72,14 @@ void answer_file(struct request *request, const char *type, int fd)
 
 void answer_error(struct request *request, unsigned status, const char *format, ...)
 {
-	json_object *object = object_new();
+	json_object *object = json_new_object();
 	char message[512];
 	va_list arguments;
 
 	va_start(arguments, format);
 	vsnprintf(message, sizeof(message), format, arguments);
 	va_end(arguments);
-	object_set(object, "error", text_json(message));
+	json_set(object, "error", json_new_text(message));
 	answer_json(request, object);
 	request->status = status;
 }

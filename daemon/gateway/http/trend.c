@@ -21,34 +21,34 @@ static float mean_of(const struct trend_row *row)
 
 static json_object *row_json(const struct trend_row *row)
 {
-	json_object *object = object_new();
+	json_object *object = json_new_object();
 
-	object_set(object, "timestamp", count_json((uint64_t)row->time_s));
-	object_set(object, "min", float_json(row->min));
-	object_set(object, "mean", float_json(mean_of(row)));
-	object_set(object, "max", float_json(row->max));
-	object_set(object, "count", count_json(row->count));
-	object_set(object, "invalid", count_json(row->invalid_count));
-	object_set(object, "flags", flags_json(row->flags));
+	json_set(object, "timestamp", json_new_count((uint64_t)row->time_s));
+	json_set(object, "min", json_new_float(row->min));
+	json_set(object, "mean", json_new_float(mean_of(row)));
+	json_set(object, "max", json_new_float(row->max));
+	json_set(object, "count", json_new_count(row->count));
+	json_set(object, "invalid", json_new_count(row->invalid_count));
+	json_set(object, "flags", json_new_flags(row->flags));
 	return object;
 }
 
 static void answer_as_json(struct request *request, const struct trend_query *query,
 			   const struct trend *trend)
 {
-	json_object *object = object_new();
+	json_object *object = json_new_object();
 
-	object_set(object, "point", text_json(query->series.point));
-	object_set(object, "unit", text_json(trend->unit));
-	object_set(object, "simulated", json_object_new_boolean(query->series.is_simulated));
-	object_set(object, "from", count_json((uint64_t)query->from_s));
-	object_set(object, "to", count_json((uint64_t)query->to_s));
-	object_set(object, "step", count_json((uint64_t)trend->step_s));
+	json_set(object, "point", json_new_text(query->series.point));
+	json_set(object, "unit", json_new_text(trend->unit));
+	json_set(object, "simulated", json_new_bool(query->series.is_simulated));
+	json_set(object, "from", json_new_count((uint64_t)query->from_s));
+	json_set(object, "to", json_new_count((uint64_t)query->to_s));
+	json_set(object, "step", json_new_count((uint64_t)trend->step_s));
 
-	json_object *rows = object_set(object, "rows", array_new());
+	json_object *rows = json_set(object, "rows", json_new_array());
 
 	for (size_t i = 0; i < trend->row_count; i++)
-		array_add(rows, row_json(&trend->rows[i]));
+		json_append(rows, row_json(&trend->rows[i]));
 	answer_json(request, object);
 }
 

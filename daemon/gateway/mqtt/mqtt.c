@@ -7,6 +7,7 @@
 
 #include "base/clock.h"
 #include "base/name.h"
+#include "json_text.h"
 #include "log.h"
 #include "mqtt/link.h"
 #include "json/records.h"
@@ -38,12 +39,12 @@ enum kind {
 static void publish(struct publisher *publisher, enum kind kind, const char *branch,
 		    const char *name, json_object *object)
 {
+	CLEANUP(free_pointer) char *line = object ? json_text(object) : NULL;
 	char topic[TOPIC_SIZE];
 
 	snprintf(topic, sizeof(topic), "%s%s%s", publisher->link.prefix, branch, name);
 	backlog_add(&publisher->link.backlog,
-		    message_new(topic, object ? object_text(object) : "", kind == KIND_STATE),
-		    kind != KIND_FRAME);
+		    message_new(topic, line ? line : "", kind == KIND_STATE), kind != KIND_FRAME);
 	json_object_put(object);
 }
 
@@ -56,7 +57,7 @@ static void mqtt_frame(void *sink, const struct vibmon_group *group,
 static void mqtt_event(void *sink, const struct vibmon_alarm_event *event)
 {
 	if (is_name(event->name))
-		publish(sink, KIND_EVENT, "/events/", event->name, event_json(event));
+		publish(sink, KIND_EVENT, "/events/", event->name, alarm_event_json(event));
 }
 
 static bool is_same_state(const struct vibmon_alarm *a, const struct vibmon_alarm *b)
@@ -127,10 +128,10 @@ static bool is_alive(struct vibmon *client)
 
 static void publish_status(struct publisher *publisher, bool has_daemon, uint64_t dropped)
 {
-	json_object *status = object_new();
+	json_object *status = json_new_object();
 
-	object_set(status, "state", text_json(has_daemon ? "online" : "no_daemon"));
-	object_set(status, "dropped", count_json(dropped));
+	json_set(status, "state", json_new_text(has_daemon ? "online" : "no_daemon"));
+	json_set(status, "dropped", json_new_count(dropped));
 	publish(publisher, KIND_STATE, STATUS_TOPIC, "", status);
 	publisher->has_daemon = has_daemon;
 	publisher->dropped = dropped;

@@ -18,19 +18,9 @@ static void print_json(const struct vibmon_point *point, const struct vibmon_sta
 		       void *userdata)
 {
 	json_object *object = statistics_json(point, statistics);
-	size_t edge_count = statistics->bin_count ? statistics->bin_count - 1 : 0;
 
 	(void)userdata;
-	json_set(object, "delay", json_new_float(statistics->delay_s));
-	json_set(object, "edges", json_new_floats(statistics->edges, edge_count));
-
-	json_object *seconds = json_set(object, "seconds", json_new_array());
-	json_object *entries = json_set(object, "entries", json_new_array());
-
-	for (size_t bin = 0; bin < statistics->bin_count; bin++) {
-		json_append(seconds, json_new_double(statistics->seconds[bin]));
-		json_append(entries, json_new_count(statistics->entries[bin]));
-	}
+	json_add_histogram(object, statistics);
 	json_print(object);
 }
 

@@ -9,24 +9,9 @@ static void print_json(const struct vibmon_point *point, const struct vibmon_sta
 		       void *userdata)
 {
 	json_object *object = statistics_json(point, statistics);
-	json_object *interval = NULL;
 
 	(void)userdata;
-	json_set(object, "min", json_new_float(statistics->min));
-	json_set(object, "max", json_new_float(statistics->max));
-	json_set(object, "min_timestamp", json_new_timestamp(statistics->min_timestamp_ns));
-	json_set(object, "max_timestamp", json_new_timestamp(statistics->max_timestamp_ns));
-	if (statistics->interval_end_ns) {
-		interval = json_new_object();
-		json_set(interval, "min", json_new_float(statistics->interval_min));
-		json_set(interval, "max", json_new_float(statistics->interval_max));
-		json_set(interval, "start", json_new_timestamp(statistics->interval_start_ns));
-		json_set(interval, "end", json_new_timestamp(statistics->interval_end_ns));
-		json_set(interval, "cycles", json_new_count(statistics->interval_cycles));
-		json_set(interval, "valid_cycles",
-			 json_new_count(statistics->interval_valid_cycles));
-	}
-	json_set(object, "interval", interval);
+	json_add_minmax(object, statistics);
 	json_print(object);
 }
 

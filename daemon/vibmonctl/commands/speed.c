@@ -2,6 +2,7 @@
 
 #include "connection.h"
 #include "hint.h"
+#include "output/json.h"
 #include "output/message.h"
 #include "speeds.h"
 

@@ -8,21 +8,11 @@
 #include "output/table.h"
 #include "speeds.h"
 
-static const struct state {
-	const char *name;
-	enum style style;
-} states[] = {
-	[VIBMON_SOURCE_STARTING] = { "starting", STYLE_DOUBTFUL },
-	[VIBMON_SOURCE_RUNNING] = { "running", STYLE_GOOD },
-	[VIBMON_SOURCE_FAILED] = { "failed", STYLE_BAD },
-	[VIBMON_SOURCE_ENDED] = { "ended", STYLE_DOUBTFUL },
-};
-
-static struct state state_of(const struct vibmon_source_status *source)
+static enum style source_style(const struct vibmon_source_status *source)
 {
-	if (source->state >= ARRAY_SIZE(states))
-		return (struct state){ "unknown", STYLE_DOUBTFUL };
-	return states[source->state];
+	if (source->state == VIBMON_SOURCE_RUNNING)
+		return STYLE_GOOD;
+	return source->state == VIBMON_SOURCE_FAILED ? STYLE_BAD : STYLE_DOUBTFUL;
 }
 
 static bool read_source(struct vibmon *client, size_t index, struct vibmon_source_status *ret)
@@ -33,58 +23,6 @@ static bool read_source(struct vibmon *client, size_t index, struct vibmon_sourc
 static bool read_warning(struct vibmon *client, size_t index, struct vibmon_warning *ret)
 {
 	return vibmon_warning_read(client, index, ret, sizeof(*ret)) == 0;
-}
-
-static json_object *source_json(const struct vibmon_source_status *source)
-{
-	json_object *object = json_new_object();
-
-	json_set(object, "name", json_new_text(source->name));
-	json_set(object, "type", json_new_text(source->type));
-	json_set(object, "label", json_new_text(source->label));
-	json_set(object, "state", json_new_text(state_of(source).name));
-	json_set(object, "message", json_new_text(source->message));
-	json_set(object, "rate", json_new_double(source->rate_hz));
-	json_set(object, "samples", json_new_count(source->samples));
-	json_set(object, "lost_samples", json_new_count(source->lost_samples));
-	json_set(object, "failures", json_new_count(source->failures));
-	return object;
-}
-
-static void print_json(const struct call *call, const struct vibmon_daemon_status *daemon)
-{
-	json_object *object = json_new_object();
-	struct vibmon_source_status source;
-	struct vibmon_speed_status speed;
-	struct vibmon_warning warning;
-	struct vibmon_alarm alarm;
-
-	json_set(object, "instance", json_new_text(call->instance));
-	json_set(object, "version", json_new_text(daemon->version));
-	json_set(object, "pid", json_new_count(daemon->pid));
-	json_set(object, "uptime", json_new_double(daemon->uptime_s));
-	json_set(object, "starts", json_new_count(daemon->starts));
-
-	json_object *operating = json_set(object, "operating_time", json_new_object());
-	json_object *sources = json_set(object, "sources", json_new_array());
-	json_object *speeds = json_set(object, "speeds", json_new_array());
-	json_object *warnings = json_set(object, "warnings", json_new_array());
-	json_object *alarms = json_set(object, "active_alarms", json_new_array());
-
-	json_set(operating, "total", json_new_double(daemon->total_s));
-	json_set(operating, "with_source", json_new_double(daemon->with_source_s));
-	json_set(operating, "without_source", json_new_double(daemon->without_source_s));
-	for (size_t i = 0; read_source(call->client, i, &source); i++)
-		json_append(sources, source_json(&source));
-	for (size_t i = 0; read_speed(call->client, i, &speed) == 0; i++)
-		json_append(speeds, speed_json(&speed));
-	for (size_t i = 0; read_warning(call->client, i, &warning); i++)
-		json_append(warnings, json_new_text(warning.message));
-	for (size_t i = 0; read_alarm(call->client, i, &alarm); i++) {
-		if (alarm.state != VIBMON_ALARM_OK)
-			json_append(alarms, alarm_json(&alarm));
-	}
-	json_print(object);
 }
 
 static void print_daemon(const struct call *call, const struct vibmon_daemon_status *daemon)
@@ -115,7 +53,7 @@ static void print_sources(struct vibmon *client)
 	for (size_t i = 0; read_source(client, i, &source); i++) {
 		table_add(&table, STYLE_PLAIN, "%s", source.name);
 		table_add(&table, STYLE_PLAIN, "%s", source.type);
-		table_add(&table, state_of(&source).style, "%s", state_of(&source).name);
+		table_add(&table, source_style(&source), "%s", source_state_name(source.state));
 		if (isfinite(source.rate_hz))
 			table_add(&table, STYLE_PLAIN, "%.8g Hz", source.rate_hz);
 		else
@@ -140,7 +78,7 @@ static void print_notes(struct vibmon *client)
 		if (!*source.message)
 			continue;
 		fputs(gap, stdout);
-		print_styled(state_of(&source).style, "%s: %s", source.name, source.message);
+		print_styled(source_style(&source), "%s: %s", source.name, source.message);
 		putchar('\n');
 		gap = "";
 	}
@@ -180,7 +118,7 @@ static int run(struct call *call)
 	if (status != EXIT_SUCCESS)
 		return status;
 	if (call->json)
-		print_json(call, &daemon);
+		json_print(status_json(call->client, call->instance, &daemon));
 	else
 		print_tables(call, &daemon);
 	return EXIT_SUCCESS;

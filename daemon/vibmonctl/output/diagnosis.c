@@ -1,7 +1,5 @@
 #include "output/diagnosis.h"
 
-#include <math.h>
-
 #include "diagnosis/machine.h"
 #include "output/table.h"
 
@@ -12,61 +10,10 @@ static const char *const part_names[FAULT_COUNT] = {
 	[VIBMON_FAULT_CAGE] = "cage",
 };
 
-/* A later daemon may know more faults and reasons. */
-static const char *or_unknown(const char *name)
-{
-	return name ? name : "unknown";
-}
-
 const char *fault_part_name(uint32_t fault)
 {
-	return or_unknown(fault < FAULT_COUNT ? part_names[fault] : NULL);
-}
-
-static json_object *by_fault(const float *values)
-{
-	json_object *object = json_new_object();
-
-	for (uint32_t fault = VIBMON_FAULT_OUTER; fault < FAULT_COUNT; fault++)
-		json_set(object, vibmon_fault_name(fault), json_new_float(values[fault]));
-	return object;
-}
-
-static json_object *line_json(const struct vibmon_fault_line *line)
-{
-	json_object *object = json_new_object();
-
-	json_set(object, "frequency", json_new_float(line->frequency_hz));
-	json_set(object, "order", json_new_float(line->order));
-	json_set(object, "height", json_new_float(line->height_db));
-	json_set(object, "harmonic", json_new_count((uint64_t)line->harmonic));
-	json_set(object, "sideband", json_object_new_int(line->sideband));
-	return object;
-}
-
-json_object *diagnosis_json(const struct vibmon_diagnosis *diagnosis)
-{
-	json_object *object = json_new_object();
-	const float band_hz[] = { diagnosis->band_min_hz, diagnosis->band_max_hz };
-
-	json_set(object, "bearing",
-		 json_new_text(or_unknown(vibmon_fault_name(diagnosis->bearing))));
-	json_set(object, "reason",
-		 json_new_text(or_unknown(vibmon_reason_name(diagnosis->reason))));
-	json_set(object, "suspect",
-		 json_new_text(or_unknown(vibmon_fault_name(diagnosis->suspect))));
-	json_set(object, "flags", json_new_flags(diagnosis->flags));
-	json_set(object, "rpm", json_new_float(diagnosis->rpm));
-	json_set(object, "turns", json_new_float(roundf(diagnosis->turns)));
-	json_set(object, "expected", by_fault(diagnosis->expected_hz));
-	json_set(object, "scores", by_fault(diagnosis->score_db));
-	json_set(object, "band", isnan(band_hz[0]) ? NULL : json_new_floats(band_hz, 2));
-
-	json_object *lines = json_set(object, "lines", json_new_array());
-
-	for (size_t i = 0; i < diagnosis->line_count; i++)
-		json_append(lines, line_json(&diagnosis->lines[i]));
-	return object;
+	/* A later daemon may know more faults. */
+	return fault < FAULT_COUNT && part_names[fault] ? part_names[fault] : "unknown";
 }
 
 static const char *why_no_verdict(const struct vibmon_diagnosis *diagnosis)

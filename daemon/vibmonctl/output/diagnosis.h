@@ -7,8 +7,6 @@
 #include "output/json.h"
 #include "output/terminal.h"
 
-json_object *diagnosis_json(const struct vibmon_diagnosis *diagnosis);
-
 /* Such as "outer race damaged" or "no verdict: the machine stands still". */
 struct phrase diagnosis_sentence(const struct vibmon_diagnosis *diagnosis);
 

@@ -1,6 +1,5 @@
 #include "output/format.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -8,6 +7,8 @@
 #include <vibmon.h>
 
 #include "base/clock.h"
+#include "segment/names.h"
+#include "json/value.h"
 
 void phrase_add(struct phrase *phrase, const char *separator, const char *format, ...)
 {
@@ -45,11 +46,7 @@ struct phrase format_exact(float value)
 {
 	struct phrase phrase;
 
-	for (int digits = FLT_DIG; digits <= FLT_DECIMAL_DIG; digits++) {
-		snprintf(phrase.text, sizeof(phrase.text), "%.*g", digits, value);
-		if (strtof(phrase.text, NULL) == value)
-			break;
-	}
+	float_text(value, phrase.text);
 	return phrase;
 }
 
@@ -82,18 +79,6 @@ struct phrase format_timestamp(int64_t timestamp_ns)
 	if (timestamp_ns != 0 && localtime_r(&seconds, &local))
 		strftime(phrase.text, sizeof(phrase.text), "%F %T", &local);
 	return phrase;
-}
-
-const char *take_flag_name(uint32_t *flags)
-{
-	/* A window that fills is often only the consequence of another flag. */
-	uint32_t causes = *flags & VIBMON_INVALID & ~VIBMON_FILLING;
-	uint32_t candidates = causes ? causes : *flags;
-	uint32_t flag = *flags & VIBMON_STALE ? VIBMON_STALE : candidates & -candidates;
-	const char *name = vibmon_flag_name(flag);
-
-	*flags &= ~flag;
-	return name ? name : "unknown";
 }
 
 struct phrase format_flags(uint32_t flags)

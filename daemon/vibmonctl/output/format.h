@@ -28,6 +28,3 @@ struct phrase format_timestamp(int64_t timestamp_ns);
 
 /* Their names with commas between them, those that matter most first. */
 struct phrase format_flags(uint32_t flags);
-
-/* Takes the flag that matters most out of `flags`, which is not 0, and gives its name. */
-const char *take_flag_name(uint32_t *flags);

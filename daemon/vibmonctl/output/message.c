@@ -37,12 +37,17 @@ void print_usage_hint(void)
 		fputs("See `vibmonctl --help`.\n", stderr);
 }
 
-void *allocated(void *memory)
+void out_of_memory(void)
 {
-	if (memory)
-		return memory;
 	fputs("vibmonctl: out of memory\n", stderr);
 	exit(EXIT_FAILURE);
+}
+
+void *allocated(void *memory)
+{
+	if (!memory)
+		out_of_memory();
+	return memory;
 }
 
 bool output_flush(void)

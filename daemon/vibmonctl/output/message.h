@@ -17,6 +17,8 @@ void print_usage_hint(void);
 /* The command whose help a usage error points to. */
 void message_set_command(const char *name);
 
+__attribute__((noreturn)) void out_of_memory(void);
+
 /* Ends the program if an allocation gave NULL. */
 __attribute__((returns_nonnull)) void *allocated(void *memory);
 

@@ -8,6 +8,7 @@
 
 #include "output/format.h"
 #include "output/message.h"
+#include "segment/names.h"
 
 #define ESCAPE_DELAY_MS 50
 #define CONTROL_L 0x0c

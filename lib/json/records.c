@@ -34,7 +34,14 @@ const char *source_state_name(uint32_t state)
 {
 	static const char *const names[] = { "starting", "running", "failed", "ended" };
 
-	return state < ARRAY_SIZE(names) ? names[state] : NULL;
+	return state < ARRAY_SIZE(names) ? names[state] : "unknown";
+}
+
+const char *alarm_state_text(uint32_t state)
+{
+	const char *name = vibmon_alarm_state_name(state);
+
+	return name ? name : "fault";
 }
 
 static const char *direction_name(uint32_t is_below)
@@ -44,7 +51,7 @@ static const char *direction_name(uint32_t is_below)
 
 static const struct field alarm_fields[] = {
 	FIELD(TEXT, "name", alarm, name),
-	FIELD(WORD, "state", alarm, state, vibmon_alarm_state_name),
+	FIELD(WORD, "state", alarm, state, alarm_state_text),
 	FIELD(TEXT_OR_NULL, "reason", alarm, reason),
 	FIELD(BOOL, "latched", alarm, is_latched),
 	FIELD(TIMESTAMP, "since", alarm, since_ns),
@@ -63,8 +70,8 @@ static const struct field alarm_fields[] = {
 static const struct field event_fields[] = {
 	FIELD(COUNT, "number", alarm_event, number),
 	FIELD(TEXT, "name", alarm_event, name),
-	FIELD(WORD, "state", alarm_event, state, vibmon_alarm_state_name),
-	FIELD(WORD, "previous_state", alarm_event, previous_state, vibmon_alarm_state_name),
+	FIELD(WORD, "state", alarm_event, state, alarm_state_text),
+	FIELD(WORD, "previous_state", alarm_event, previous_state, alarm_state_text),
 	FIELD(TEXT_OR_NULL, "reason", alarm_event, reason),
 	FIELD(TIMESTAMP, "timestamp", alarm_event, timestamp_ns),
 	FIELD(DOUBLE, "time", alarm_event, time_s),
@@ -113,14 +120,11 @@ static const struct field speed_fields[] = {
 	{},
 };
 
-static const struct field statistics_fields[] = {
-	FIELD(FLAGS, "flags", statistics, flags),
-	FIELD(TIMESTAMP, "since", statistics, since_ns),
+static const struct field extreme_fields[] = {
 	FIELD(FLOAT, "min", statistics, min),
 	FIELD(FLOAT, "max", statistics, max),
 	FIELD(TIMESTAMP, "min_timestamp", statistics, min_timestamp_ns),
 	FIELD(TIMESTAMP, "max_timestamp", statistics, max_timestamp_ns),
-	FIELD(FLOAT, "delay", statistics, delay_s),
 	{},
 };
 
@@ -137,44 +141,47 @@ static const struct field interval_fields[] = {
 /* A later daemon may know more words. */
 static json_object *word_json(const char *name)
 {
-	return text_json(name ? name : "unknown");
+	return json_new_text(name ? name : "unknown");
 }
 
 static json_object *field_json(const struct field *field, const void *member)
 {
 	switch (field->type) {
 	case FIELD_TEXT:
-		return text_json(member);
+		return json_new_text(member);
 	case FIELD_TEXT_OR_NULL:
-		return *(const char *)member ? text_json(member) : NULL;
+		return *(const char *)member ? json_new_text(member) : NULL;
 	case FIELD_WORD:
 		return word_json(field->name(*(const uint32_t *)member));
 	case FIELD_BOOL:
-		return json_object_new_boolean(*(const uint32_t *)member != 0);
+		return json_new_bool(*(const uint32_t *)member != 0);
 	case FIELD_INT:
-		return double_json(*(const int32_t *)member);
+		return json_new_integer(*(const int32_t *)member);
 	case FIELD_COUNT:
-		return count_json(*(const uint64_t *)member);
+		return json_new_count(*(const uint64_t *)member);
 	case FIELD_FLOAT:
-		return float_json(*(const float *)member);
+		return json_new_float(*(const float *)member);
 	case FIELD_DOUBLE:
-		return double_json(*(const double *)member);
+		return json_new_double(*(const double *)member);
 	case FIELD_TIMESTAMP:
-		return timestamp_json(*(const int64_t *)member);
+		return json_new_timestamp(*(const int64_t *)member);
 	case FIELD_FLAGS:
-		return flags_json(*(const uint32_t *)member);
+		return json_new_flags(*(const uint32_t *)member);
 	}
 	return NULL;
 }
 
+static json_object *add_fields(json_object *object, const struct field *fields, const void *record)
+{
+	for (const struct field *field = fields; field->key; field++)
+		json_set(object, field->key,
+			 field_json(field, (const char *)record + field->offset));
+	return object;
+}
+
 static json_object *record_json(const struct field *fields, const void *record)
 {
-	json_object *object = object_new();
-
-	for (const struct field *field = fields; field->key; field++)
-		object_set(object, field->key,
-			   field_json(field, (const char *)record + field->offset));
-	return object;
+	return add_fields(json_new_object(), fields, record);
 }
 
 json_object *alarm_json(const struct vibmon_alarm *alarm)
@@ -182,7 +189,7 @@ json_object *alarm_json(const struct vibmon_alarm *alarm)
 	return record_json(alarm_fields, alarm);
 }
 
-json_object *event_json(const struct vibmon_alarm_event *event)
+json_object *alarm_event_json(const struct vibmon_alarm_event *event)
 {
 	return record_json(event_fields, event);
 }
@@ -199,28 +206,37 @@ json_object *speed_json(const struct vibmon_speed_status *speed)
 
 json_object *frame_json(const struct vibmon_group *group, const struct vibmon_frame *frame)
 {
-	json_object *object = object_new();
-	json_object *values = object_new();
-	json_object *all_flags = object_new();
+	json_object *object = json_new_object();
+	json_object *values = json_new_object();
+	json_object *all_flags = json_new_object();
 	const struct vibmon_point *point;
 
 	for (size_t i = 0; (point = vibmon_point_at(group, i)); i++) {
 		const char *name = vibmon_point_short_name(point);
 		uint32_t flags;
 
-		object_set(values, name, float_json(vibmon_frame_value(frame, point, &flags)));
+		json_set(values, name, json_new_float(vibmon_frame_value(frame, point, &flags)));
 		if (flags)
-			object_set(all_flags, name, flags_json(flags));
+			json_set(all_flags, name, json_new_flags(flags));
 	}
-	object_set(object, "group", text_json(vibmon_group_name(group)));
+	json_set(object, "group", json_new_text(vibmon_group_name(group)));
 	if (*vibmon_group_label(group))
-		object_set(object, "label", text_json(vibmon_group_label(group)));
-	object_set(object, "time", double_json(vibmon_frame_time_s(frame)));
-	object_set(object, "timestamp", timestamp_json(vibmon_frame_timestamp_ns(frame)));
-	object_set(object, "sequence", count_json(vibmon_frame_sequence(frame)));
-	object_set(object, "rpm", float_json((float)vibmon_frame_rpm(frame)));
-	object_set(object, "values", values);
-	object_set(object, "flags", all_flags);
+		json_set(object, "label", json_new_text(vibmon_group_label(group)));
+	json_set(object, "time", json_new_double(vibmon_frame_time_s(frame)));
+	json_set(object, "timestamp", json_new_timestamp(vibmon_frame_timestamp_ns(frame)));
+	json_set(object, "sequence", json_new_count(vibmon_frame_sequence(frame)));
+	json_set(object, "rpm", json_new_float((float)vibmon_frame_rpm(frame)));
+	json_set(object, "values", values);
+	json_set(object, "flags", all_flags);
+	return object;
+}
+
+static json_object *by_fault(const float *values)
+{
+	json_object *object = json_new_object();
+
+	for (uint32_t fault = VIBMON_FAULT_OUTER; vibmon_fault_name(fault); fault++)
+		json_set(object, vibmon_fault_name(fault), json_new_float(values[fault]));
 	return object;
 }
 
@@ -228,39 +244,50 @@ json_object *diagnosis_json(const struct vibmon_diagnosis *diagnosis)
 {
 	const float band_hz[] = { diagnosis->band_min_hz, diagnosis->band_max_hz };
 	json_object *object = record_json(diagnosis_fields, diagnosis);
-	json_object *expected = object_set(object, "expected", object_new());
-	json_object *scores = object_set(object, "scores", object_new());
-	json_object *lines = object_set(object, "lines", array_new());
 
-	for (uint32_t fault = VIBMON_FAULT_OUTER; vibmon_fault_name(fault); fault++) {
-		const char *name = vibmon_fault_name(fault);
+	json_set(object, "turns", json_new_float(roundf(diagnosis->turns)));
+	json_set(object, "expected", by_fault(diagnosis->expected_hz));
+	json_set(object, "scores", by_fault(diagnosis->score_db));
+	json_set(object, "band", isnan(band_hz[0]) ? NULL : json_new_floats(band_hz, 2));
 
-		object_set(expected, name, float_json(diagnosis->expected_hz[fault]));
-		object_set(scores, name, float_json(diagnosis->score_db[fault]));
-	}
+	json_object *lines = json_set(object, "lines", json_new_array());
+
 	for (size_t i = 0; i < diagnosis->line_count; i++)
-		array_add(lines, record_json(line_fields, &diagnosis->lines[i]));
-	object_set(object, "turns", float_json(roundf(diagnosis->turns)));
-	object_set(object, "band", isnan(band_hz[0]) ? NULL : floats_json(band_hz, 2));
+		json_append(lines, record_json(line_fields, &diagnosis->lines[i]));
 	return object;
 }
 
 json_object *statistics_json(const struct vibmon_point *point,
 			     const struct vibmon_statistics *statistics)
 {
+	json_object *object = json_new_object();
+
+	json_set(object, "point", json_new_text(vibmon_point_name(point)));
+	json_set(object, "unit", json_new_text(vibmon_point_unit(point)));
+	json_set(object, "flags", json_new_flags(statistics->flags));
+	json_set(object, "since", json_new_timestamp(statistics->since_ns));
+	return object;
+}
+
+void json_add_minmax(json_object *object, const struct vibmon_statistics *statistics)
+{
+	add_fields(object, extreme_fields, statistics);
+	json_set(object, "interval",
+		 statistics->interval_end_ns ? record_json(interval_fields, statistics) : NULL);
+}
+
+void json_add_histogram(json_object *object, const struct vibmon_statistics *statistics)
+{
 	const size_t bins = statistics->bin_count;
-	json_object *object = record_json(statistics_fields, statistics);
-	json_object *seconds = object_set(object, "seconds", array_new());
-	json_object *entries = object_set(object, "entries", array_new());
+
+	json_set(object, "delay", json_new_float(statistics->delay_s));
+	json_set(object, "edges", json_new_floats(statistics->edges, bins ? bins - 1 : 0));
+
+	json_object *seconds = json_set(object, "seconds", json_new_array());
+	json_object *entries = json_set(object, "entries", json_new_array());
 
 	for (size_t i = 0; i < bins; i++) {
-		array_add(seconds, double_json(statistics->seconds[i]));
-		array_add(entries, count_json(statistics->entries[i]));
+		json_append(seconds, json_new_double(statistics->seconds[i]));
+		json_append(entries, json_new_count(statistics->entries[i]));
 	}
-	object_set(object, "edges", floats_json(statistics->edges, bins ? bins - 1 : 0));
-	object_set(object, "point", text_json(vibmon_point_name(point)));
-	object_set(object, "unit", text_json(vibmon_point_unit(point)));
-	object_set(object, "interval",
-		   statistics->interval_end_ns ? record_json(interval_fields, statistics) : NULL);
-	return object;
 }
