@@ -53,6 +53,13 @@ void zones_check(struct channel_config *channel, struct config_report *report)
 		refuse_if_given(report, &channel->support, "needs machine_group");
 		return;
 	}
+	if (channel->speed && channel->speed->rpm > 0 &&
+	    channel->speed->rpm < 60 * analysis->iso_min_frequency_hz)
+		config_warning(
+			report, &channel->machine_group,
+			"at %g rpm there is no zone, and its alarm is suspended; the least is "
+			"600 rpm, or 120 with iso_min_frequency = 2",
+			channel->speed->rpm);
 	if (namesake)
 		config_error(report, &namesake->name,
 			     "\"%s\" is the channel's ISO 10816 zone; choose another name",

@@ -11,6 +11,12 @@ void alarm_init(struct alarm *alarm, const struct alarm_settings *settings)
 	*alarm = (struct alarm){ *settings, REASON_STARTING, .baseline = NAN };
 }
 
+void alarm_restore_latch(struct alarm *alarm)
+{
+	alarm->is_latched = true;
+	alarm->alarm.beyond_s = alarm->settings.delay_s;
+}
+
 double alarm_limit(const struct alarm *alarm, double setting)
 {
 	return alarm->settings.limits == LIMITS_BASELINE ? setting * alarm->baseline : setting;

@@ -68,6 +68,10 @@ struct alarm {
 
 void alarm_init(struct alarm *alarm, const struct alarm_settings *settings);
 
+/* For one that was latched before a restart. If its value is still beyond, it needs no new delay.
+ */
+void alarm_restore_latch(struct alarm *alarm);
+
 /* A reading that stands for `duration_s`. */
 void alarm_update(struct alarm *alarm, struct reading reading, double duration_s, enum gate gate);
 

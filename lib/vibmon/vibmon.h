@@ -359,6 +359,7 @@ int vibmon_warning_read(struct vibmon *client, size_t index, struct vibmon_warni
 
 /* Alarms */
 
+/* Test for VIBMON_ALARM_OK: the order is not that of severity. */
 enum vibmon_alarm_state {
 	VIBMON_ALARM_FAULT, /* its value cannot be judged, and the reason says why */
 	VIBMON_ALARM_OK,

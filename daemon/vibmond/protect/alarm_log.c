@@ -1,13 +1,17 @@
 #include "protect/alarm_log.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <sys/eventfd.h>
 
+#include "base/clock.h"
 #include "lock.h"
+#include "log.h"
 
 struct alarm_log {
 	int fd;
 	uint64_t taken;
+	struct log_budget budget;
 
 	pthread_mutex_t lock; /* guards the rest */
 	struct alarm_news news;
@@ -104,8 +108,12 @@ size_t alarm_log_take_events(struct alarm_log *log,
 {
 	size_t count = alarm_log_copy(log, log->taken, events);
 
-	if (count > 0)
-		log->taken = events[count - 1].number;
+	if (count == 0)
+		return 0;
+	if (events[0].number > log->taken + 1 && log_budget_take(&log->budget, monotonic_ns()))
+		log_line(LOG_WARNING, "%" PRIu64 " changes of alarms came too fast to be logged",
+			 events[0].number - log->taken - 1);
+	log->taken = events[count - 1].number;
 	return count;
 }
 

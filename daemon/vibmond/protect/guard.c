@@ -177,7 +177,8 @@ static void begin(struct guard *guard, const struct alarm_config *config, const 
 	struct stored_alarm stored = state_get_alarm(state, &key);
 
 	alarm_init(&guard->alarm, &config->settings);
-	guard->alarm.is_latched = stored.is_latched;
+	if (stored.is_latched)
+		alarm_restore_latch(&guard->alarm);
 	guard->alarm.baseline = stored.baseline;
 	guard->since_ns = stored.is_latched ? stored.since_ns : clock_ns(CLOCK_REALTIME);
 	guard->sight.reading =

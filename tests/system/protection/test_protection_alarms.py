@@ -145,6 +145,7 @@ def test_a_machine_that_is_too_slow_has_no_zone_and_raises_nothing(tmp_path):
     with Daemon(config) as daemon:
         wait_for_state(daemon, "a", "ok", "suspended")
         assert daemon.read("a.zone") == (None, ["unavailable"])
+        assert "at 599 rpm there is no zone" in daemon.log()
         daemon.ctl("speed", "motor", 601)
         wait_for_state(daemon, "a", "alarm")
         assert daemon.read("a.zone") == (4, [])

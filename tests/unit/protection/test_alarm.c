@@ -183,12 +183,25 @@ START_TEST(the_rule_holds)
 	}
 }
 
+START_TEST(an_acknowledgement_after_a_restart_does_not_hide_an_excess_for_the_delay)
+{
+	struct alarm alarm;
+
+	alarm_init(&alarm, &(struct alarm_settings){ LATCHING, .delay_s = 60 });
+	alarm_restore_latch(&alarm);
+	alarm_acknowledge(&alarm);
+	alarm_update(&alarm, reading_make(5, 0), FRAME_S, GATE_OPEN);
+	ck_assert_int_eq(alarm_state(&alarm), VIBMON_ALARM_ALARM);
+}
+
 Suite *test_suite(void)
 {
 	Suite *suite = suite_create("alarm");
 	TCase *tests = tcase_create("alarm");
 
 	tcase_add_loop_test(tests, the_rule_holds, 0, ARRAY_SIZE(scenarios));
+	tcase_add_test(tests,
+		       an_acknowledgement_after_a_restart_does_not_hide_an_excess_for_the_delay);
 	suite_add_tcase(suite, tests);
 	return suite;
 }
