@@ -42,6 +42,13 @@ def test_the_simulated_motors_fault_is_named_and_an_alarm_can_watch_its_score(fa
         wait_for(lambda: daemon.json("alarms")[0]["state"] == "alarm", "the alarm")
 
 
+def test_an_alarm_can_learn_the_baseline_of_a_fault_band():
+    alarm = """alarms = ({ name = "balance"; point = "de.fault_imbalance"; limits = "baseline";
+                           learn = 3; warning = 0.5; });"""
+    with Daemon(motor("none", more=alarm)) as daemon:
+        wait_for(lambda: daemon.json("alarms")[0]["state"] == "warning", "the warning")
+
+
 def test_the_shipped_configuration_names_the_outer_race():
     config = (ROOT / "conf/vibmon.conf").read_text().replace("growth =", "pace = 10; growth =")
     with Daemon(config) as daemon:
