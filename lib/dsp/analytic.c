@@ -21,7 +21,8 @@ struct analytic_filter {
 	const struct kernels *kernels;
 	const struct fft *forward;
 	const struct fft *backward;
-	float gains[2 * ANALYTIC_LENGTH]; /* for both parts of each line */
+	ALIGNED float gains[2 * ANALYTIC_LENGTH]; /* for both parts of each line */
+	ALIGNED float turns[2 * ANALYTIC_LENGTH];
 };
 
 static double reach_of(double corner)
@@ -61,8 +62,20 @@ static int fill_gains(struct analytic_filter *filter, double corner)
 
 	/* The backward transform gives the lines in reverse. No trace of an offset may pass. */
 	for (size_t i = 0; i < 2 * LENGTH; i++)
-		filter->gains[i] = i < 2 ? 0 : response[2 * (LENGTH - i / 2)] / ANALYTIC_LENGTH;
+		filter->gains[i] =
+			i < 2 ? 0 : response[2 * (LENGTH - i / 2)] / (2 * ANALYTIC_LENGTH);
 	return 0;
+}
+
+static void fill_turns(float *turns)
+{
+	for (size_t i = 0; i < LENGTH; i += 2) {
+		double angle = M_PI * (double)i / ANALYTIC_LENGTH;
+
+		turns[i] = turns[i + 1] = (float)-sin(angle);
+		turns[LENGTH + i] = (float)cos(angle);
+		turns[LENGTH + i + 1] = -turns[LENGTH + i];
+	}
 }
 
 static void destroy(void *table)
@@ -76,12 +89,13 @@ static void destroy(void *table)
 
 static void *make(const void *corner)
 {
-	struct analytic_filter *filter = malloc(sizeof(*filter));
+	struct analytic_filter *filter = aligned_alloc(CACHE_LINE_SIZE, sizeof(*filter));
 
 	if (!filter)
 		return NULL;
+	fill_turns(filter->turns);
 	filter->kernels = kernels_best();
-	filter->forward = fft_acquire(FFT_REAL, LENGTH);
+	filter->forward = fft_acquire(FFT_FORWARD, LENGTH / 2);
 	filter->backward = fft_acquire(FFT_BACKWARD, LENGTH);
 	if (filter->forward && filter->backward && fill_gains(filter, *(const double *)corner) == 0)
 		return filter;
@@ -117,7 +131,8 @@ static void transform(const struct analytic_filter *filter, const float *samples
 	filter->kernels->subtract(in, samples, count, samples[0]);
 	memset(in + count, 0, (LENGTH - count) * sizeof(float));
 	fft_run(filter->forward, in, out);
-	filter->kernels->unfold(in, out, filter->gains, LENGTH);
+	memcpy(out + LENGTH, out, 2 * sizeof(float));
+	filter->kernels->unfold(in, out, filter->turns, filter->gains, LENGTH / 2);
 	fft_run(filter->backward, in, out);
 }
 

@@ -174,14 +174,24 @@ static void real_magnitudes(float *restrict out, const float *pairs, const float
 	out[0] = fabsf(pairs[0] + pairs[1]);
 }
 
-static void unfold(float *restrict out_pairs, const float *pairs, const float *gains, size_t count)
+/* As in real_magnitudes(), but here the second line is the one `count` further on. */
+static void unfold(float *restrict out_pairs, const float *pairs, const float *turns,
+		   const float *gains, size_t count)
 {
-	multiply(out_pairs, pairs, gains, count);
-	for (size_t i = count / 2; i < count; i += LANES / 2) {
-		vector mirrored = vector_load(pairs + 2 * (count - i + 1) - LANES);
-		vector conjugates = __builtin_shufflevector(mirrored, -mirrored, MIRRORED_LANES);
+	size_t half = 2 * count;
 
-		vector_store(out_pairs + 2 * i, vector_load(gains + 2 * i) * conjugates);
+	for (size_t i = 0; i < half; i += LANES) {
+		vector line = vector_load(pairs + i);
+		vector mirrored = vector_load(pairs + half + 2 - i - LANES);
+		vector image = __builtin_shufflevector(mirrored, -mirrored, MIRRORED_LANES);
+		vector even = line + image;
+		vector odd = line - image;
+		vector swapped = __builtin_shufflevector(odd, odd, SWAPPED_LANES);
+		vector turned =
+			vector_load(turns + i) * odd + vector_load(turns + half + i) * swapped;
+
+		vector_store(out_pairs + i, vector_load(gains + i) * (even + turned));
+		vector_store(out_pairs + half + i, vector_load(gains + half + i) * (even - turned));
 	}
 }
 

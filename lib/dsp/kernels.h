@@ -75,10 +75,12 @@ struct kernels {
 	 */
 	void (*real_magnitudes)(float *out, const float *pairs, const float *turns, size_t count);
 	/*
-	 * A real signal's whole spectrum, from its count / 2 + 1 lines, with a gain for each float.
-	 * `count` is a multiple of MAX_LANES.
+	 * All 2 * `count` lines of that spectrum, doubled and with a gain for each float. After the
+	 * transform comes its first pair again. With a = pi * i / count for each of its pairs,
+	 * `turns` has the pairs (-sin a, -sin a), and then (cos a, -cos a).
 	 */
-	void (*unfold)(float *out_pairs, const float *pairs, const float *gains, size_t count);
+	void (*unfold)(float *out_pairs, const float *pairs, const float *turns, const float *gains,
+		       size_t count);
 
 	/* How many lie strictly between the two. NaN does not. */
 	size_t (*count_between)(const float *values, size_t count, float low, float high);

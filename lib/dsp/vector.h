@@ -20,16 +20,19 @@
 #define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30
 #define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31
 #define MIRRORED_LANES 14, 31, 12, 29, 10, 27, 8, 25, 6, 23, 4, 21, 2, 19, 0, 17
+#define SWAPPED_LANES 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14
 #define REVERSED_LANES 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0
 #elif LANES == 8
 #define EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14
 #define ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15
 #define MIRRORED_LANES 6, 15, 4, 13, 2, 11, 0, 9
+#define SWAPPED_LANES 1, 0, 3, 2, 5, 4, 7, 6
 #define REVERSED_LANES 7, 6, 5, 4, 3, 2, 1, 0
 #else
 #define EVEN_LANES 0, 2, 4, 6
 #define ODD_LANES 1, 3, 5, 7
 #define MIRRORED_LANES 2, 7, 0, 5
+#define SWAPPED_LANES 1, 0, 3, 2
 #define REVERSED_LANES 3, 2, 1, 0
 #endif
 

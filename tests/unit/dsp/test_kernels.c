@@ -10,6 +10,7 @@
 
 #define SIZE ((size_t)4200)
 #define MAX_COUNT ((size_t)150)
+#define PAIRS ((size_t)64)
 #define UNTOUCHED 77.0F
 
 extern const struct kernels kernels_wide;
@@ -147,37 +148,51 @@ START_TEST(loops_over_values_do_their_arithmetic)
 	}
 }
 
-START_TEST(real_magnitudes_are_those_of_the_real_signals_transform)
+/* Of the samples in `a` taken as pairs, with the first line again at the end. */
+static void transform_pairs(float *pairs)
 {
-	const size_t count = 64;
-	float turns[64];
-
-	for (size_t i = 0; i < count / 2; i++) {
-		turns[i] = (float)cos(M_PI * (double)(i + 1) / (double)count);
-		turns[count / 2 + i] = (float)sin(M_PI * (double)(i + 1) / (double)count);
-	}
-	for (size_t line = 0; line < count; line++) {
+	for (size_t line = 0; line <= PAIRS; line++) {
 		double complex sum =
-			transform(a, 2, count, line) + I * transform(a + 1, 2, count, line);
+			transform(a, 2, PAIRS, line) + I * transform(a + 1, 2, PAIRS, line);
 
-		b[2 * line] = (float)creal(sum);
-		b[2 * line + 1] = (float)cimag(sum);
+		pairs[2 * line] = (float)creal(sum);
+		pairs[2 * line + 1] = (float)cimag(sum);
 	}
-	RUN_BOTH(_i, real_magnitudes, b, turns, count);
-	for (size_t line = 0; line < count; line++)
-		assert_near(out[1 + line], cabs(transform(a, 1, 2 * count, line)));
-	ck_assert_float_eq(out[1 + count], UNTOUCHED);
 }
 
-START_TEST(unfold_mirrors_the_conjugate_lines)
+START_TEST(real_magnitudes_are_those_of_the_real_signals_transform)
 {
-	RUN_BOTH(_i, unfold, a, b, 64);
-	for (size_t line = 0; line < 64; line++) {
-		size_t source = line < 32 ? line : 64 - line;
-		double sign = line < 32 ? 1 : -1;
+	float pairs[2 * PAIRS + 2];
+	float turns[PAIRS];
 
-		assert_near(out[1 + 2 * line], b[2 * line] * a[2 * source]);
-		assert_near(out[2 + 2 * line], sign * b[2 * line + 1] * a[2 * source + 1]);
+	for (size_t i = 0; i < PAIRS / 2; i++) {
+		turns[i] = (float)cos(M_PI * (double)(i + 1) / PAIRS);
+		turns[PAIRS / 2 + i] = (float)sin(M_PI * (double)(i + 1) / PAIRS);
+	}
+	transform_pairs(pairs);
+	RUN_BOTH(_i, real_magnitudes, pairs, turns, PAIRS);
+	for (size_t line = 0; line < PAIRS; line++)
+		assert_near(out[1 + line], cabs(transform(a, 1, 2 * PAIRS, line)));
+	ck_assert_float_eq(out[1 + PAIRS], UNTOUCHED);
+}
+
+START_TEST(unfold_gives_the_real_signals_whole_transform)
+{
+	float pairs[2 * PAIRS + 2];
+	float turns[4 * PAIRS];
+
+	for (size_t i = 0; i < PAIRS; i++) {
+		turns[2 * i] = turns[2 * i + 1] = (float)-sin(M_PI * (double)i / PAIRS);
+		turns[2 * (PAIRS + i)] = (float)cos(M_PI * (double)i / PAIRS);
+		turns[2 * (PAIRS + i) + 1] = -turns[2 * (PAIRS + i)];
+	}
+	transform_pairs(pairs);
+	RUN_BOTH(_i, unfold, pairs, turns, b, PAIRS);
+	for (size_t line = 0; line < 2 * PAIRS; line++) {
+		double complex doubled = 2 * transform(a, 1, 2 * PAIRS, line);
+
+		assert_near(out[1 + 2 * line], b[2 * line] * creal(doubled));
+		assert_near(out[2 + 2 * line], b[2 * line + 1] * cimag(doubled));
 	}
 }
 
@@ -239,7 +254,7 @@ Suite *test_suite(void)
 	tcase_add_loop_test(tests, loops_over_values_do_their_arithmetic, 0, sets);
 	tcase_add_loop_test(tests, real_magnitudes_are_those_of_the_real_signals_transform, 0,
 			    sets);
-	tcase_add_loop_test(tests, unfold_mirrors_the_conjugate_lines, 0, sets);
+	tcase_add_loop_test(tests, unfold_gives_the_real_signals_whole_transform, 0, sets);
 	tcase_add_loop_test(tests, sums_take_every_value_once, 0, sets);
 	tcase_add_loop_test(tests, limits_and_nan_do_not_lie_between, 0, sets);
 	tcase_add_loop_test(tests, neighbours_lie_on_both_sides_of_the_threshold, 0, sets);
