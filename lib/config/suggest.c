@@ -5,7 +5,6 @@
 #include <string.h>
 #include <sys/param.h>
 
-#define COMPARED_LENGTH 40
 #define LISTED_WORDS 40
 
 static bool same_letter(char a, char b)
@@ -13,8 +12,7 @@ static bool same_letter(char a, char b)
 	return tolower((unsigned char)a) == tolower((unsigned char)b);
 }
 
-/* How many letters have to be added, dropped, changed or swapped with their neighbour. */
-static size_t edit_distance(const char *a, const char *b)
+size_t edit_distance(const char *a, const char *b)
 {
 	size_t a_length = strnlen(a, COMPARED_LENGTH);
 	size_t b_length = strnlen(b, COMPARED_LENGTH);
