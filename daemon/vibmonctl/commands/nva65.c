@@ -1,11 +1,7 @@
 /* Commissions an NVA65 on its CAN interface, with no daemon and no configuration. */
-#include <stdio.h>
-
 #include "base/clock.h"
 #include "nva65/session.h"
 #include "output/message.h"
-
-#define DEFAULT_TIMEOUT_S 0.5
 
 enum {
 	INTERFACE,
@@ -36,10 +32,7 @@ int nva65_report_error(const struct nva65_session *session)
 
 static int finish(const struct nva65_session *session, int error, const char *done)
 {
-	if (error < 0)
-		return nva65_report_error(session);
-	puts(session->call->json ? "{\"done\":true}" : done);
-	return EXIT_SUCCESS;
+	return error < 0 ? nva65_report_error(session) : report_done(session->call, done);
 }
 
 static int factory_reset(struct nva65_session *session)
@@ -78,23 +71,19 @@ static int act(struct nva65_session *session, enum action action)
 	}
 }
 
-static int check_usage(const struct nva65_session *session, enum action action)
+static int check_usage(const struct nva65_session *session, size_t *ret_action)
 {
-	const struct call *call = session->call;
+	int status = parse_action(session->call, action_words, ret_action);
 
-	if (!call->options[INTERFACE].given)
+	if (status != EXIT_SUCCESS)
+		return status;
+	if (!session->interface)
 		return usage_error("name the CAN interface, as in --interface can0");
-	if (action == SET)
-		return nva65_check_changes(session);
-	if (call->argument_count > 1)
-		return usage_error("\"%s\" is one argument too many for %s", call->arguments[1],
-				   action_words[action]);
-	return EXIT_SUCCESS;
+	return *ret_action == SET ? nva65_check_changes(session) : EXIT_SUCCESS;
 }
 
 static int run(struct call *call)
 {
-	const struct option actions = { "ACTION", .type = OPTION_WORD, .words = action_words };
 	struct canopen_node node =
 		canopen_node((uint8_t)option_or(call, NODE, 1),
 			     ns_from_s(option_or(call, TIMEOUT, DEFAULT_TIMEOUT_S)));
@@ -104,11 +93,9 @@ static int run(struct call *call)
 		.saves = !call->options[NO_SAVE].given,
 		.link.node = node,
 	};
-	double action = 0;
-	int status = parse_value(&actions, call->arguments[0], &action);
+	size_t action;
+	int status = check_usage(&session, &action);
 
-	if (status == EXIT_SUCCESS)
-		status = check_usage(&session, (enum action)action);
 	if (status != EXIT_SUCCESS)
 		return status;
 	if (action == SCAN)
@@ -124,8 +111,7 @@ static const struct option options[] = {
 	[INTERFACE] = { "--interface", "NAME", "the CAN interface; required", OPTION_TEXT },
 	[NODE] = { "--node", "N", "the sensor's present node id (1)", OPTION_INTEGER, .min = 1,
 		   .max = CANOPEN_MAX_NODE },
-	[TIMEOUT] = { "--timeout", "S", "how long to wait for a reply (0.5)", OPTION_NUMBER,
-		      .min = 0.05, .max = 10 },
+	[TIMEOUT] = TIMEOUT_OPTION,
 	[NO_SAVE] = { "--no-save", NULL, "set only until the sensor restarts" },
 	{},
 };
@@ -155,8 +141,7 @@ const struct command nva65_command = {
 		"  filter_N_warning    in g\n"
 		"  filter_N_alarm      in g\n"
 		"  analog_gain_N       a factor; N is 1 or 2\n"
-		"  relay_N             none, or as in filter_1_alarm,filter_3_warning; N is 1 to "
-		"4\n"
+		"  relay_N             none, or like filter_1_alarm,filter_3_warning; N is 1 to 4\n"
 		"  resolution          1 to 20480 digits/g; the limits stay the same in g",
 	.min_arguments = 1,
 	.max_arguments = ANY_NUMBER,

@@ -1,12 +1,8 @@
 /* Commissions a PRO-VIB on its serial port, with no daemon and no configuration. */
-#include <stdio.h>
-
 #include "base/clock.h"
 #include "output/message.h"
 #include "provib/session.h"
 #include "serial/serial.h"
-
-#define DEFAULT_TIMEOUT_S 0.5
 
 /* A daemon whose sensor does not answer lets go of the port between its attempts. */
 #define PORT_PATIENCE_NS (4 * NS_PER_S)
@@ -85,13 +81,7 @@ static int use_memory(struct provib_session *session, uint8_t command, const cha
 {
 	int error = provib_ask_once(&session->link, command, 0, NULL);
 
-	if (error < 0)
-		return provib_report_error(session, error);
-	if (session->call->json)
-		puts("{\"done\":true}");
-	else
-		puts(done);
-	return EXIT_SUCCESS;
+	return error < 0 ? provib_report_error(session, error) : report_done(session->call, done);
 }
 
 static int act(struct provib_session *session, enum action action)
@@ -115,23 +105,15 @@ static int act(struct provib_session *session, enum action action)
 	}
 }
 
-static int check_usage(const struct call *call, enum action *ret)
+static int check_usage(const struct call *call, size_t *ret_action)
 {
-	const struct option action = { "ACTION", .type = OPTION_WORD, .words = action_words };
-	double place = 0;
-	int status = parse_value(&action, call->arguments[0], &place);
+	int status = parse_action(call, action_words, ret_action);
 
-	*ret = (enum action)place;
 	if (status != EXIT_SUCCESS)
 		return status;
 	if (!call->options[PORT].given)
 		return usage_error("name the serial port, as in --port /dev/ttyUSB0");
-	if (*ret == SET)
-		return provib_check_changes(call);
-	if (call->argument_count > 1)
-		return usage_error("\"%s\" is one argument too many for %s", call->arguments[1],
-				   action_words[*ret]);
-	return EXIT_SUCCESS;
+	return *ret_action == SET ? provib_check_changes(call) : EXIT_SUCCESS;
 }
 
 static int run(struct call *call)
@@ -149,7 +131,7 @@ static int run(struct call *call)
 			.timeout_ns = ns_from_s(option_or(call, TIMEOUT, DEFAULT_TIMEOUT_S)),
 		},
 	};
-	enum action action;
+	size_t action;
 	int status = check_usage(call, &action);
 
 	if (status == EXIT_SUCCESS)
@@ -157,7 +139,7 @@ static int run(struct call *call)
 	if (status == EXIT_SUCCESS)
 		status = action == SCAN ? provib_scan(&session) : find_baud(&session);
 	if (status == EXIT_SUCCESS && action != SCAN)
-		status = act(&session, action);
+		status = act(&session, (enum action)action);
 	close_descriptor(&session.link.fd);
 	return status;
 }
@@ -168,8 +150,7 @@ static const struct option options[] = {
 		   .allowed = serial_baud_rates },
 	[NODE] = { "--node", "N", "the sensor's present address (0)", OPTION_INTEGER,
 		   .max = PROVIB_MAX_NODE },
-	[TIMEOUT] = { "--timeout", "S", "how long to wait for a reply (0.5)", OPTION_NUMBER,
-		      .min = 0.05, .max = 10 },
+	[TIMEOUT] = TIMEOUT_OPTION,
 	[NO_SAVE] = { "--no-save", NULL, "set only until the sensor is switched off" },
 	{},
 };

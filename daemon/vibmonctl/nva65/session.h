@@ -2,7 +2,7 @@
 #pragma once
 
 #include "can/nva65_link.h"
-#include "command.h"
+#include "commissioning.h"
 
 struct nva65_session {
 	const struct call *call;

@@ -138,8 +138,6 @@ static int parse_changes(const struct nva65_session *session, struct changes *ch
 	changes->bit_rate = NAN;
 	for (size_t i = 0; i < NVA65_SETTINGS; i++)
 		changes->values[i] = NAN;
-	if (call->argument_count < 3 || call->argument_count % 2 == 0)
-		return usage_error("set takes settings with their values, as in: set node 5");
 	for (size_t i = 1; status == EXIT_SUCCESS && i < call->argument_count; i += 2)
 		status = parse_change(call->arguments[i], call->arguments[i + 1], changes);
 	if (status == EXIT_SUCCESS && needs_power_cycle(changes) && !session->saves)

@@ -1,5 +1,14 @@
 /* What a sensor measures, and what it is. */
-#include "provib/sheet.h"
+#include "provib/session.h"
+
+struct sheet provib_sheet_begin(const struct provib_session *session)
+{
+	struct sheet sheet = sheet_begin(session->call->json);
+
+	sheet_count(&sheet, "node", session->link.node, "");
+	sheet_count(&sheet, "baud", (uint32_t)session->baud, "");
+	return sheet;
+}
 
 int provib_read(struct provib_session *session)
 {
@@ -14,14 +23,14 @@ int provib_read(struct provib_session *session)
 	if (error < 0)
 		return provib_report_error(session, error);
 
-	struct provib_sheet sheet = provib_sheet_begin(session);
+	struct sheet sheet = provib_sheet_begin(session);
 	double g_per_count = provib_full_scale_g((unsigned int)code) / PROVIB_FULL_SCALE_COUNTS;
 
 	for (size_t axis = 0; axis < PROVIB_AXES; axis++)
-		provib_sheet_number(&sheet, names[axis],
-				    provib_counts(values + 2 * axis) * g_per_count, "g");
-	provib_sheet_number(&sheet, "temperature", provib_celsius(temperature[0]), "°C");
-	provib_sheet_print(&sheet);
+		sheet_number(&sheet, names[axis], provib_counts(values + 2 * axis) * g_per_count,
+			     "g");
+	sheet_number(&sheet, "temperature", provib_celsius(temperature[0]), "°C");
+	sheet_print(&sheet);
 	return EXIT_SUCCESS;
 }
 
@@ -36,10 +45,10 @@ int provib_identify(struct provib_session *session)
 	if (error < 0)
 		return provib_report_error(session, error);
 
-	struct provib_sheet sheet = provib_sheet_begin(session);
+	struct sheet sheet = provib_sheet_begin(session);
 
-	provib_sheet_number(&sheet, "model", model[0], "");
-	provib_sheet_number(&sheet, "revision", revision[0], "");
-	provib_sheet_print(&sheet);
+	sheet_number(&sheet, "model", model[0], "");
+	sheet_number(&sheet, "revision", revision[0], "");
+	sheet_print(&sheet);
 	return EXIT_SUCCESS;
 }

@@ -1,7 +1,8 @@
 /* What the actions of `vibmonctl provib` share. */
 #pragma once
 
-#include "command.h"
+#include "commissioning.h"
+#include "output/sheet.h"
 #include "serial/provib_link.h"
 
 struct provib_session {
@@ -13,6 +14,9 @@ struct provib_session {
 	bool saves;
 	struct provib_link link;
 };
+
+/* It begins with the node and the baud rate. */
+struct sheet provib_sheet_begin(const struct provib_session *session);
 
 /* Each returns the exit status. */
 int provib_report_error(struct provib_session *session, int error);

@@ -3,7 +3,6 @@
 
 #include "output/message.h"
 #include "provib/session.h"
-#include "provib/sheet.h"
 
 /* The address is set like a parameter, but cannot be read. */
 #define ADDRESS PROVIB_PARAMETER_COUNT
@@ -46,16 +45,16 @@ int provib_show(struct provib_session *session)
 			return provib_report_error(session, codes[i]);
 	}
 
-	struct provib_sheet sheet = provib_sheet_begin(session);
+	struct sheet sheet = provib_sheet_begin(session);
 
 	for (size_t i = 0; i < PROVIB_PARAMETER_COUNT; i++) {
 		if (settings[i].words)
-			provib_sheet_word(&sheet, settings[i].name, settings[i].words[codes[i]]);
+			sheet_word(&sheet, settings[i].name, settings[i].words[codes[i]]);
 		else
-			provib_sheet_number(&sheet, settings[i].name, value_of(codes, i),
-					    settings[i].placeholder);
+			sheet_number(&sheet, settings[i].name, value_of(codes, i),
+				     settings[i].placeholder);
 	}
-	provib_sheet_print(&sheet);
+	sheet_print(&sheet);
 	return EXIT_SUCCESS;
 }
 
@@ -70,8 +69,6 @@ static int parse_changes(const struct call *call, double values[SETTING_COUNT])
 		names[i] = settings[i].name;
 		values[i] = NAN;
 	}
-	if (call->argument_count < 3 || call->argument_count % 2 == 0)
-		return usage_error("set takes settings with their values, as in: set node 5");
 	for (size_t i = 1; status == EXIT_SUCCESS && i < call->argument_count; i += 2) {
 		double place = 0;
 
