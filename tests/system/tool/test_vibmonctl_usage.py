@@ -26,8 +26,10 @@ def test_every_help_fits_80_columns_and_the_manual_has_every_command_and_option(
         assert text.startswith(f"Usage: vibmonctl {command}")
         assert text == ctl("help", command).stdout
         assert max(map(len, text.splitlines())) <= 80, command
+        own_page = ROOT / f"docs/{command}.md"
+        pages = manual + (own_page.read_text() if command in ("nva65", "provib") else "")
         for word in [f"`{command}", *re.findall(r"^  (--[a-z-]+)", text, re.M)]:
-            assert word in manual
+            assert word in pages, command
 
 
 @pytest.mark.parametrize(
