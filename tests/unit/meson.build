@@ -6,6 +6,7 @@ unit_dep = declare_dependency(
 )
 
 subdir('segment')
+subdir('json')
 subdir('dsp')
 subdir('analysis')
 subdir('diagnosis')
