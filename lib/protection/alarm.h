@@ -84,11 +84,6 @@ const char *alarm_reason_name(enum alarm_reason reason);
 /* One of the settings' limits in the point's unit. NaN without the limit or its baseline. */
 double alarm_limit(const struct alarm *alarm, double setting);
 
-static inline bool alarm_is_raised(const struct alarm *alarm)
-{
-	return alarm->alarm.is_active || alarm->is_latched;
-}
-
 /* Whether the limits are out of force because of the sensor or the setup, not the machine. */
 static inline bool alarm_is_blind(const struct alarm *alarm)
 {

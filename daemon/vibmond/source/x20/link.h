@@ -123,7 +123,6 @@ MUST_CHECK int x20_open(struct source *source, const struct x20_link_settings *s
 void x20_close(struct x20_module *module);
 
 unsigned int x20_slot(const struct x20_module *module);
-uint16_t x20_hardware_code(const struct x20_module *module);
 /* As the bus controller or master has set it up. We cannot change it. */
 unsigned int x20_function_model(const struct x20_module *module);
 /* The time from one on_cycle() to the next: exact on a socket, and the least over Modbus. */

@@ -206,11 +206,6 @@ unsigned int x20_slot(const struct x20_module *module)
 	return (unsigned int)module->slot;
 }
 
-uint16_t x20_hardware_code(const struct x20_module *module)
-{
-	return module->identity.hardware_code;
-}
-
 unsigned int x20_function_model(const struct x20_module *module)
 {
 	return module->identity.function_model;
