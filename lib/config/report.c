@@ -71,6 +71,8 @@ void report_add(struct config_report *report, bool is_error, unsigned line, cons
 	char what[2 * REPORT_TEXT_SIZE];
 
 	vsnprintf(what, sizeof(what), format, arguments);
+	if (!is_error)
+		snprintf(what + strlen(what), sizeof(what) - strlen(what), " (only a warning)");
 
 	char *text = report->messages ? compose(report->path, line, key, what) : NULL;
 
