@@ -1,4 +1,5 @@
 #include <signal.h>
+#include <stdio.h>
 #include <systemd/sd-daemon.h>
 
 #include "base/clock.h"
@@ -65,7 +66,12 @@ int main(int argc, char **argv)
 	options_parse(&options, argc, argv);
 	if (settings_load(&settings, options.config_path) < 0)
 		return EXIT_FAILURE;
-	if (options.only_check)
+	if (options.only_check) {
+		if (options.config_path)
+			printf("%s is valid\n", options.config_path);
+		else
+			puts("there is no configuration file, so the defaults apply");
 		return EXIT_SUCCESS;
+	}
 	return run(&options, &settings) < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -51,13 +51,22 @@ static bool is_prefix(const char *topic)
 	       topic[strlen(topic) - 1] != '/';
 }
 
+/* An IPv6 address has more than one colon. */
+static bool has_port(const char *host)
+{
+	const char *colon = strchr(host, ':');
+
+	return colon && (*host == '[' || colon == strrchr(host, ':'));
+}
+
 void mqtt_settings_check(const void *given, struct config_report *report)
 {
 	const struct mqtt_settings *settings = given;
 
 	if (config_is_given(report, &settings->host) &&
-	    (!*settings->host || strpbrk(settings->host, "/ ")))
-		config_error(report, &settings->host, "give the broker's name or address alone");
+	    (!*settings->host || strpbrk(settings->host, "/ ") || has_port(settings->host)))
+		config_error(report, &settings->host,
+			     "give the broker's name or address alone; its port has the key port");
 	if (settings->topic && !is_prefix(settings->topic))
 		config_error(report, &settings->topic,
 			     "a topic is text without + and #, a first $ or a last /");

@@ -45,6 +45,7 @@ def test_the_manual_has_every_option_and_key():
 def test_the_shipped_file_is_good_however_it_was_saved(tmp_path, encoding):
     result = check(tmp_path, SHIPPED.replace("\n", "\r\n").encode(encoding))
     assert (result.returncode, result.stderr) == (0, "")
+    assert result.stdout == "gateway.conf is valid\n"
 
 
 def test_all_errors_of_a_file_come_at_once(tmp_path):

@@ -211,6 +211,7 @@ def test_a_broker_with_another_certificate_or_name_gets_nothing(
     [
         ("", "host"),
         ('host = "mqtt://127.0.0.1";', "name or address alone"),
+        ('host = "127.0.0.1:1883";', "its port has the key port"),
         ('host = "127.0.0.1"; topic = "plant/#";', "without + and #"),
         ('host = "127.0.0.1"; key_file = "k";', "go together"),
         ('host = "127.0.0.1"; tls = false; ca_file = "c";', "does not go with"),
