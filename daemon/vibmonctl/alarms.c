@@ -11,6 +11,17 @@ bool read_alarm(struct vibmon *client, size_t index, struct vibmon_alarm *ret)
 	return vibmon_alarm_read(client, index, ret, sizeof(*ret)) == 0;
 }
 
+bool has_alarm(struct vibmon *client, const char *name)
+{
+	struct vibmon_alarm alarm;
+
+	for (size_t i = 0; read_alarm(client, i, &alarm); i++) {
+		if (strcmp(alarm.name, name) == 0)
+			return true;
+	}
+	return false;
+}
+
 enum style alarm_style(uint32_t state)
 {
 	if (state == VIBMON_ALARM_OK)

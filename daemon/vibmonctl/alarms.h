@@ -8,6 +8,7 @@
 #include "output/terminal.h"
 
 bool read_alarm(struct vibmon *client, size_t index, struct vibmon_alarm *ret);
+bool has_alarm(struct vibmon *client, const char *name);
 
 enum style alarm_style(uint32_t state);
 

@@ -100,18 +100,27 @@ int find_target(struct vibmon *client, const char *name, struct vibmon_group **g
 	return EXIT_SUCCESS;
 }
 
-int find_channel(struct vibmon *client, const char *name, struct vibmon_group **ret)
+int find_group(struct vibmon *client, const char *kind, const char *name, struct vibmon_group **ret)
 {
 	struct vibmon_point *point;
 
 	if (find_target(client, name, ret, &point) != EXIT_SUCCESS)
 		return EXIT_FAILURE;
-	if (strcmp(vibmon_group_kind(*ret), "channel") != 0)
-		return fail("%s is a %s, not a channel; `vibmonctl get` lists the groups",
-			    vibmon_group_name(*ret), vibmon_group_kind(*ret));
+
+	const char *found = vibmon_group_kind(*ret);
+
+	if (strcmp(found, kind) != 0)
+		return fail("%s is %s %s, not a %s; `vibmonctl get` lists the groups",
+			    vibmon_group_name(*ret), strspn(found, "aeiou") ? "an" : "a", found,
+			    kind);
 	if (point)
-		return fail("%s is a point; name its channel, %s", name, vibmon_group_name(*ret));
+		return fail("%s is a point; name its %s, %s", name, kind, vibmon_group_name(*ret));
 	return EXIT_SUCCESS;
+}
+
+int find_channel(struct vibmon *client, const char *name, struct vibmon_group **ret)
+{
+	return find_group(client, "channel", name, ret);
 }
 
 int connect_to_target(struct call *call, const char **ret)

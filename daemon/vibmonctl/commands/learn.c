@@ -1,4 +1,6 @@
+#include "alarms.h"
 #include "connection.h"
+#include "output/message.h"
 
 #define MAX_LEARN_S (30 * 86400.0)
 
@@ -6,18 +8,26 @@ enum {
 	SECONDS
 };
 
+static int check_channel(struct vibmon *client, const char *name)
+{
+	struct vibmon_group *group;
+
+	if (vibmon_group_find(client, name, &group) < 0 && has_alarm(client, name))
+		return usage_error("%s is an alarm; to learn its baseline, add --seconds", name);
+	return find_channel(client, name, &group);
+}
+
 static int run(struct call *call)
 {
 	const char *name = call->argument_count > 0 ? call->arguments[0] : NULL;
 	const struct option_value *seconds = &call->options[SECONDS];
-	struct vibmon_group *group;
 	int status = connect_daemon(call);
 
 	if (status == EXIT_SUCCESS && seconds->given)
 		return print_reply(call, vibmon_baseline_learn(call->client, name, seconds->number),
 				   "The baselines are being learned.");
 	if (status == EXIT_SUCCESS && name)
-		status = find_channel(call->client, name, &group);
+		status = check_channel(call->client, name);
 	if (status != EXIT_SUCCESS)
 		return status;
 	return print_reply(call, vibmon_references_learn(call->client, name),

@@ -1,9 +1,19 @@
 /* The three commands that steer a meter. */
 #include "connection.h"
 
+static int connect_to_meter(struct call *call)
+{
+	struct vibmon_group *group;
+	int status = connect_daemon(call);
+
+	if (status != EXIT_SUCCESS)
+		return status;
+	return find_group(call->client, "meter", call->arguments[0], &group);
+}
+
 static int trigger(struct call *call)
 {
-	int status = connect_daemon(call);
+	int status = connect_to_meter(call);
 
 	if (status != EXIT_SUCCESS)
 		return status;
@@ -13,7 +23,7 @@ static int trigger(struct call *call)
 
 static int set_enabled(struct call *call, bool enabled)
 {
-	int status = connect_daemon(call);
+	int status = connect_to_meter(call);
 
 	if (status != EXIT_SUCCESS)
 		return status;

@@ -72,6 +72,8 @@ int command_baseline(const struct request *request)
 			count++;
 		}
 	}
+	if (count == 0 && strcmp(name, "*") == 0)
+		return refuse(request->reply, -ENXIO, "no alarm has limits = \"baseline\"");
 	if (count == 0)
 		return refuse(
 			request->reply, -ENXIO,

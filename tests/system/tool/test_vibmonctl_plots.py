@@ -121,4 +121,5 @@ def test_a_waveform_is_saved_as_csv_or_wav(pump, tmp_path):
         rate, samples = wavfile.read(tmp_path / "fan.wav")
     assert (rate, len(samples)) == (5156, 8192)
     assert samples.std() == approx(2**0.5, rel=2e-3)
-    assert "cannot write" in refusal(pump.ctl("waveform", "fan", "--wav", tmp_path / "no/a.wav"))
+    refused = refusal(pump.ctl("waveform", "fan", "--wav", tmp_path / "no/a.wav"))
+    assert "cannot write it (No such file or directory)" in refused

@@ -9,7 +9,7 @@ from pytest import approx
 from tool_rig import LABEL, refusal
 
 from harness.daemon import Daemon
-from harness.programs import VIBMONCTL, wait_for
+from harness.programs import ROOT, VIBMONCTL, wait_for
 
 PUMP_RMS = ((1 + 0.25**2) / 2) ** 0.5
 
@@ -71,6 +71,15 @@ def test_a_mistyped_name_gets_the_nearest(pump):
     assert "did you mean shaft?" in refusal(pump.ctl("speed", "shaf", 1))
     assert "did you mean tape?" in refusal(pump.ctl("device", "tap", "x"))
     assert "name its channel, pump" in refusal(pump.ctl("spectrum", "pump.rms_raw"))
+
+
+def test_a_name_of_the_wrong_kind_is_explained():
+    with Daemon((ROOT / "conf/vibmon.conf").read_text()) as daemon:
+        assert "did you mean bearing?" in daemon.ctl("ack", "baering").stderr
+        assert "`vibmonctl alarms` lists" in daemon.ctl("ack", "motor_de.outer_race").stderr
+        assert "is a channel, not a meter" in daemon.ctl("trigger", "motor_de").stderr
+        assert "add --seconds" in daemon.ctl("learn", "bearing").stderr
+        assert "no alarm has limits" in daemon.ctl("learn", "--seconds", 5).stderr
 
 
 def test_the_daemons_refusal_is_passed_on(pump):
