@@ -58,10 +58,10 @@ def test_the_folder_and_the_locale_change_nothing(tmp_path, folder):
 
 
 def test_an_empty_file_is_warned_of(tmp_path):
-    assert "nothing is measured" in check(tmp_path / "v.conf", b"").stderr
+    assert "nothing is measured (only a warning)" in check(tmp_path / "v.conf", b"").stderr
 
 
-@pytest.mark.parametrize("page", ["configuration", "alarms", "meters"])
+@pytest.mark.parametrize("page", ["configuration", "alarms", "meters", "sources"])
 def test_the_examples_in_the_manual_are_valid(tmp_path, page):
     manual = (ROOT / f"docs/{page}.md").read_text()
     examples = re.findall(r"```conf\n(.*?)```", manual, re.DOTALL)
