@@ -28,7 +28,7 @@ struct credentials {
 
 extern const struct setting mqtt_setting_table[];
 
-void mqtt_settings_check(const void *settings, struct config_report *report);
+void mqtt_settings_check(const void *given, struct config_report *report);
 
 bool mqtt_uses_tls(const struct mqtt_settings *settings);
 int mqtt_port(const struct mqtt_settings *settings);
