@@ -51,6 +51,7 @@ struct listener {
 	void (*miss)(struct listener *listener, double time_s, int64_t now_ns);
 
 	/* Only a channel has these. */
+	void (*flush)(struct listener *listener); /* once all listeners have taken a delivery */
 	bool (*is_behind)(struct listener *listener);
 	void (*take_frame)(struct listener *listener, const struct device_frame *frame);
 	struct speed_link *speed;

@@ -61,6 +61,14 @@ static void pass_pause(struct source *source, size_t count, int64_t now_ns)
 	source->follows_loss = true;
 }
 
+static void flush_listeners(struct source *source)
+{
+	for (struct listener *each = source->listeners; each; each = each->next) {
+		if (each->flush)
+			each->flush(each);
+	}
+}
+
 static struct delivery describe(const struct source *source, size_t count, int64_t now_ns)
 {
 	return (struct delivery){
@@ -101,6 +109,7 @@ static void deliver_part(struct source *source, const float *const *samples, con
 		all_took &= each->take(each, &delivery,
 				       samples ? samples[each->input] + offset : missing);
 	}
+	flush_listeners(source);
 	if (samples)
 		source->status.samples += count;
 	if (!samples || !all_took)
@@ -158,6 +167,7 @@ static void deliver_end(struct source *source)
 		delivery.input = source->inputs[each->input];
 		each->take(each, &delivery, NULL);
 	}
+	flush_listeners(source);
 }
 
 void source_end_burst(struct source *source)

@@ -26,6 +26,7 @@ struct pool {
 	struct job *first;
 	struct job **last_link;
 	bool stopping;
+	bool is_waking; /* a thread was told of work, and has yet to look */
 	size_t busy_count;
 	size_t worker_count;
 	struct worker workers[MAX_WORKERS];
@@ -52,18 +53,31 @@ static void remove_at(struct pool *pool, struct job **link)
 		pool->last_link = link;
 }
 
-void pool_schedule(struct pool *pool, struct job *job)
+void pool_add(struct pool *pool, struct job *job)
 {
 	HOLD(&pool->lock);
-	int64_t now_ns = monotonic_ns();
 
-	if (!pool->first && pool->busy_count == 0)
-		pthread_cond_signal(&pool->has_work);
-	else
-		wake_for_backlog(pool, now_ns);
 	if (!job->is_wanted && !job->is_running)
-		append(pool, job, now_ns);
+		append(pool, job, monotonic_ns());
 	job->is_wanted = true;
+}
+
+void pool_wake(struct pool *pool)
+{
+	HOLD(&pool->lock);
+
+	if (pool->first && pool->busy_count == 0 && !pool->is_waking) {
+		pool->is_waking = true;
+		pthread_cond_signal(&pool->has_work);
+	} else {
+		wake_for_backlog(pool, monotonic_ns());
+	}
+}
+
+void pool_schedule(struct pool *pool, struct job *job)
+{
+	pool_add(pool, job);
+	pool_wake(pool);
 }
 
 /* Called with the lock, which it gives up meanwhile. */
@@ -100,6 +114,7 @@ static void *work(void *data)
 	HOLD(&pool->lock);
 
 	while (!pool->stopping) {
+		pool->is_waking = false;
 		if (pool->first)
 			run_first(worker);
 		else

@@ -27,6 +27,10 @@ void pool_free(struct pool *pool);
 
 void pool_schedule(struct pool *pool, struct job *job);
 
+/* The same in two steps, so that several jobs wake a thread only once. */
+void pool_add(struct pool *pool, struct job *job);
+void pool_wake(struct pool *pool);
+
 /* Returns once the job does not run, and never will. */
 void pool_withdraw(struct pool *pool, struct job *job);
 

@@ -31,10 +31,20 @@ static bool take_samples(struct listener *listener, const struct delivery *deliv
 	kernels_best()->scale(message->samples_g, samples, delivery->count, to_g);
 
 	queue_push(&task->queue, message_size(delivery->count));
-	if (!can_wait(task, delivery) || queue_used(&task->queue) > BEHIND_BYTES / 4)
-		pool_schedule(task->pool, &task->job);
+	task->wants_wake = !can_wait(task, delivery) || queue_used(&task->queue) > BEHIND_BYTES / 4;
+	if (task->wants_wake)
+		pool_add(task->pool, &task->job);
 	task->queued_run_number = delivery->run.number;
 	return true;
+}
+
+static void flush_samples(struct listener *listener)
+{
+	struct task *task = task_of(listener);
+
+	if (task->wants_wake)
+		pool_wake(task->pool);
+	task->wants_wake = false;
 }
 
 static void miss_samples(struct listener *listener, double time_s, int64_t now_ns)
@@ -119,6 +129,7 @@ struct task *task_new(struct config *owner, const struct channel_config *config,
 		.input_name = config->input,
 		.take = take_samples,
 		.miss = miss_samples,
+		.flush = flush_samples,
 		.is_behind = is_behind,
 		.take_frame = take_frame,
 		.speed = &task->speed,

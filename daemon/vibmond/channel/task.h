@@ -44,7 +44,10 @@ struct task {
 	/* Samples before this position may stay in the queue, as the pipeline would only store
 	 * them. */
 	_Atomic uint64_t wake_position;
-	uint64_t queued_run_number; /* only the source's thread uses it */
+
+	/* Only the source's thread uses these. */
+	uint64_t queued_run_number;
+	bool wants_wake;
 
 	pthread_mutex_t references_lock;
 	struct references references;
