@@ -66,7 +66,10 @@ def test_a_speed_that_is_not_renewed_expires(geared):
 
         wait_for(renew_and_read, "the band to have a value")
         daemon.wait_for_flag("m.third", "unavailable")
-        assert [speed["rpm"] for speed in daemon.status()["speeds"][:2]] == [None, None]
+        wait_for(
+            lambda: [speed["rpm"] for speed in daemon.status()["speeds"][:2]] == [None, None],
+            "the status to follow at the next tick",
+        )
 
 
 def test_a_tachometer_gives_the_speed(geared):
