@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/name.h"
+#include "base/option.h"
 #include "http/address.h"
 #include "log.h"
 
@@ -108,7 +109,7 @@ void options_parse(struct options *options, int argc, char **argv)
 	int option;
 
 	*options = (struct options){ .instance = variable("VIBMON_INSTANCE") };
-	for (; (option = getopt_long(argc, argv, "+:h", known, NULL)) != -1; word = argv[optind])
+	for (; (option = next_option(argc, argv, known)) != -1; word = argv[optind])
 		take_option(options, option, word);
 	if (optind < argc)
 		refuse(argv[optind], "is not an option");

@@ -91,7 +91,7 @@ static void link_speed(struct alarm_config *alarm, const struct config *config,
 		alarm->speed = channel->speed;
 	else
 		config_error(report, bound, "needs a speed, here or in the point's channel");
-	alarm->shares_speed = publisher->channel && alarm->speed == channel->speed;
+	alarm->shares_speed = publisher->channel && alarm->speed == publisher->channel->speed;
 }
 
 static void check_condition(const struct alarm_config *alarm, const struct config *config,

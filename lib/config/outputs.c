@@ -2,8 +2,8 @@
 #include "config/points.h"
 #include "config/sections.h"
 
-#define NAMES_OF_ALARMS(key, member)                                                               \
-	SETTING_ARRAY(STRINGS, key, struct output_config, member.names, member.count,              \
+#define NAMES_OF_ALARMS(key, names, count)                                                         \
+	SETTING_ARRAY(STRINGS, key, struct output_config, names, count,                            \
 		      .max_count = CONFIG_MAX_ALARMS)
 #define END(key, member)                                                                           \
 	SETTING(NUMBER, key, struct output_config, member, .min = -1e30, .max = 1e30)
@@ -11,9 +11,9 @@
 const struct setting output_config_settings[] = {
 	SETTING_OWN_NAME(struct output_config),
 	SETTING_LABEL(struct output_config),
-	NAMES_OF_ALARMS("warnings", warnings),
-	NAMES_OF_ALARMS("alarms", alarms),
-	NAMES_OF_ALARMS("faults", faults),
+	NAMES_OF_ALARMS("warnings", warnings.names, warnings.count),
+	NAMES_OF_ALARMS("alarms", alarms.names, alarms.count),
+	NAMES_OF_ALARMS("faults", faults.names, faults.count),
 	SETTING_POINT("point", struct output_config, point),
 	END("from", from),
 	END("to", to),

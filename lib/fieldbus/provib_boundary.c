@@ -1,4 +1,5 @@
 /* Where the frames of one round of a stream begin. */
+#include <assert.h>
 #include <math.h>
 
 #include "fieldbus/provib_stream.h"
@@ -27,6 +28,8 @@
 static struct provib_frames frames_of(const struct provib_stream *stream, size_t phase,
 				      size_t stride)
 {
+	assert(stride > 0);
+
 	size_t size = stream->size - stream->round_start;
 	size_t first_phase = (stream->last.position - size) % stride;
 

@@ -82,9 +82,9 @@ static const struct field event_fields[] = {
 };
 
 static const struct field diagnosis_fields[] = {
-	FIELD(WORD, "bearing", diagnosis, bearing, vibmon_fault_name),
-	FIELD(WORD, "reason", diagnosis, reason, vibmon_reason_name),
-	FIELD(WORD, "suspect", diagnosis, suspect, vibmon_fault_name),
+	FIELD(WORD, "bearing", diagnosis, bearing, vibmon_bearing_fault_name),
+	FIELD(WORD, "reason", diagnosis, reason, vibmon_diagnosis_reason_name),
+	FIELD(WORD, "suspect", diagnosis, suspect, vibmon_bearing_fault_name),
 	FIELD(FLAGS, "flags", diagnosis, flags),
 	FIELD(FLOAT, "rpm", diagnosis, rpm),
 	{},
@@ -235,8 +235,8 @@ static json_object *by_fault(const float *values)
 {
 	json_object *object = json_new_object();
 
-	for (uint32_t fault = VIBMON_FAULT_OUTER; vibmon_fault_name(fault); fault++)
-		json_set(object, vibmon_fault_name(fault), json_new_float(values[fault]));
+	for (uint32_t fault = VIBMON_FAULT_OUTER; vibmon_bearing_fault_name(fault); fault++)
+		json_set(object, vibmon_bearing_fault_name(fault), json_new_float(values[fault]));
 	return object;
 }
 

@@ -30,7 +30,7 @@ const char *vibmon_flag_name(uint32_t flag)
 	return flag_name(flag);
 }
 
-const char *vibmon_fault_name(uint32_t fault)
+const char *vibmon_bearing_fault_name(uint32_t fault)
 {
 	static const char *const names[] = {
 		[VIBMON_FAULT_NONE] = "none",   [VIBMON_FAULT_OUTER] = "outer",
@@ -41,7 +41,7 @@ const char *vibmon_fault_name(uint32_t fault)
 	return fault < ARRAY_SIZE(names) ? names[fault] : NULL;
 }
 
-const char *vibmon_reason_name(uint32_t reason)
+const char *vibmon_diagnosis_reason_name(uint32_t reason)
 {
 	static const char *const names[] = {
 		[VIBMON_REASON_INCONCLUSIVE] = "inconclusive",

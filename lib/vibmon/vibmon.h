@@ -264,8 +264,8 @@ int vibmon_diagnosis_read(const struct vibmon_group *group, struct vibmon_diagno
 			  size_t size);
 
 /* Such as "outer" and "no_evidence", or NULL. Real-time. */
-const char *vibmon_fault_name(uint32_t fault);
-const char *vibmon_reason_name(uint32_t reason);
+const char *vibmon_bearing_fault_name(uint32_t fault);
+const char *vibmon_diagnosis_reason_name(uint32_t reason);
 
 /* Statistics. Times are the wall clock since 1970, and 0 for never. Extremes are NaN until then. */
 

@@ -144,8 +144,8 @@ static void add_group(struct exposition *out, struct vibmon_group *group)
 		return;
 	exposition_add(out, VERDICT, 1,
 		       LABELS("group", name, "fault",
-			      or_unknown(vibmon_fault_name(verdict.bearing)), "reason",
-			      or_unknown(vibmon_reason_name(verdict.reason)), "simulated",
+			      or_unknown(vibmon_bearing_fault_name(verdict.bearing)), "reason",
+			      or_unknown(vibmon_diagnosis_reason_name(verdict.reason)), "simulated",
 			      simulated_word(verdict.flags)));
 }
 

@@ -6,6 +6,7 @@
 
 #include "base/macros.h"
 #include "base/name.h"
+#include "base/option.h"
 #include "segment/layout.h"
 
 #define DEFAULT_CONFIG_PATH "/etc/vibmon.conf"
@@ -151,7 +152,7 @@ void options_parse(struct options *options, int argc, char **argv)
 	*options = (struct options){ DEFAULT_CONFIG_PATH, DEFAULT_INSTANCE };
 	for (;;) {
 		const char *word = argv[optind];
-		int option = getopt_long(argc, argv, "+:h", known, NULL);
+		int option = next_option(argc, argv, known);
 
 		if (option == -1)
 			break;

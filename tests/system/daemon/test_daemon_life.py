@@ -31,6 +31,7 @@ def assert_unbroken(frames):
     "words, cause",
     [
         (["--colour"], "--colour is not an option"),
+        (["--vers"], "--vers is not an option"),
         (["--config"], "--config needs a value"),
         (["pump.conf"], "--config"),
         (["--instance", "a/b"], "31 ASCII letters"),

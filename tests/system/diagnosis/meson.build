@@ -3,6 +3,6 @@ test(
   python,
   args: pytest + [meson.current_source_dir()],
   env: system_env,
-  suite: 'system',
+  suite: 'slow',
   timeout: 900,
 )

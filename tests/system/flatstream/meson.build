@@ -3,6 +3,9 @@ if not libmodbus.found()
   subdir_done()
 endif
 
+# For these the simulator computes a module's values, and has to keep up with the clock.
+alone = ['cm4810_divisors', 'cm4810_values']
+
 foreach name, suites : {
   'cm4800x_bursts': ['flatstream'],
   'cm4800x_check': ['flatstream'],
@@ -27,7 +30,8 @@ foreach name, suites : {
     depends: [vibmond, vibmonctl, x20sim],
     suite: suites,
     # The others mostly wait too, and can do so beside the longest.
-    priority: name == 'cm4800x_minute' ? 1 : 0,
+    priority: { 'cm4800x_minute': 1 }.get(name, name in alone ? -1 : 0),
+    is_parallel: name not in alone,
     timeout: 600,
   )
 endforeach

@@ -1,4 +1,10 @@
-foreach name, suites : { 'alarms': ['system', 'threads'], 'captures': ['system', 'threads'], 'config': ['system'], 'outputs': ['system'] }
+foreach name, suites : {
+  'alarms': ['system', 'threads'],
+  'captures': ['system', 'threads'],
+  'config': ['system'],
+  'fixtures': ['system'],
+  'outputs': ['system'],
+}
   test(
     'protection_' + name,
     python,

@@ -7,7 +7,7 @@ foreach name : ['state_kills', 'state_restart', 'state_disk']
     args: [pytest, files('test_@0@.py'.format(name))],
     env: system_env,
     depends: [vibmond, vibmonctl, slow_disk],
-    suite: 'system',
+    suite: name == 'state_kills' ? 'slow' : 'system',
     timeout: 600,
   )
 endforeach

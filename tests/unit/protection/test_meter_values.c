@@ -171,7 +171,7 @@ START_TEST(a_sliding_rms_follows_its_window)
 			ck_assert_double_eq_tol(bench->frames[i].reading.value, sqrt(1 + 8 * share),
 						0.002);
 	}
-	ck_assert_uint_ge(bench_valid_frames(bench, 0), 26 * 8);
+	ck_assert_uint_ge(bench_valid_frames(bench, 0), 208);
 }
 
 START_TEST(the_size_of_the_blocks_changes_no_value)
