@@ -48,8 +48,8 @@ struct provib_stream {
 	double measured_rate_hz; /* over a second or so */
 	unsigned int rate_measurements;
 
-	/* The held round, and then the present one. */
-	uint8_t bytes[2 * (PROVIB_MAX_ROUND + PROVIB_MAX_FEED) + 2 * PROVIB_MARKED_STRIDE];
+	/* The held round, the present one, and the read that comes as that ends. */
+	uint8_t bytes[2 * PROVIB_MAX_ROUND + 3 * PROVIB_MAX_FEED + 2 * PROVIB_MARKED_STRIDE];
 	size_t size;
 	size_t spent; /* to be dropped, once the caller is done with them */
 	size_t round_start;

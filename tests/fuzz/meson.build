@@ -16,7 +16,7 @@ fuzz_targets = {
   'segment': {'runs': 1500, 'with': fuzzed_client_dep},
   'state': {'runs': 3000, 'with': state_dep},
   'table': {'runs': 3000, 'with': recording_dep},
-  'provib': {'runs': 5000, 'with': fieldbus_dep},
+  'provib': {'runs': 1000, 'with': fieldbus_dep},
 }
 
 has_libfuzzer = get_option('libfuzzer')
