@@ -5,7 +5,12 @@
 #include "base/clock.h"
 
 /* The default of 8 MiB would not let a 32-bit machine have a thousand sources. */
+#ifndef __SANITIZE_THREAD__
 #define STACK_SIZE (1024 * (size_t)1024)
+#else
+/* This sanitizer takes nearly 1 MiB of each stack for itself. */
+#define STACK_SIZE (2048 * (size_t)1024)
+#endif
 
 int thread_start(pthread_t *thread, const char *name, void *(*run)(void *), void *data)
 {
